@@ -1,0 +1,85 @@
+"""What a solver is given, and what it gives back."""
+
+import threading
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from instances.errors import InputError
+from instances.instance import Instance
+from instances.plan import Plan
+
+Option = bool | int | float | str
+
+
+class OutOfTime(Exception):
+    """Raised by `Settings.require_time`. `solve` catches it and keeps whatever was reported."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A solver's claims. The plan is replayed; the bound and `infeasible` cannot be."""
+
+    plan: Plan | None = None
+    lower_bound: int = 0
+    infeasible: bool = False
+    message: str | None = None
+    statistics: Mapping[str, Option] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to solve. The clock starts when the settings are made, and covers the whole call.
+
+    `hint` is a valid plan to start from, and `lower_bound` a bound already proved. With a `budget`, a solver may stop
+    at any plan within it, or at a bound above it. A solver is free to ignore all three.
+    """
+
+    time_limit: float = 60.0
+    workers: int = 1
+    seed: int = 0
+    options: Mapping[str, Option] = field(default_factory=dict)
+    hint: Plan | None = None
+    lower_bound: int = 0
+    budget: int | None = None
+    _started: float = field(default_factory=time.perf_counter, repr=False)
+    _stop: threading.Event = field(default_factory=threading.Event, repr=False)
+    _listener: Callable[[Answer], None] | None = field(default=None, repr=False)
+
+    def elapsed(self) -> float:
+        """Seconds since the clock started."""
+        return time.perf_counter() - self._started
+
+    def remaining(self) -> float:
+        """Seconds left: none once the limit has passed or the solver is asked to stop."""
+        return 0.0 if self._stop.is_set() else max(0.0, self.time_limit - self.elapsed())
+
+    def expired(self) -> bool:
+        """Whether the solver should return now."""
+        return self.remaining() <= 0
+
+    def require_time(self) -> None:
+        """Leave the solver if its time is up. What it has reported is kept."""
+        if self.expired():
+            raise OutOfTime
+
+    def report(self, answer: Answer) -> None:
+        """Hand over a plan or bound early, so that it is shown live and survives an interrupt."""
+        if self._listener:
+            self._listener(answer)
+
+    def within(self, seconds: float, **changes: Any) -> "Settings":
+        """Settings for one stage of the work, which ends after `seconds` at the latest."""
+        return replace(self, time_limit=min(self.time_limit, self.elapsed() + seconds), **changes)
+
+
+Solver = Callable[[Instance, Settings], Answer]
+
+
+def require_known_options(solver: str, options: Mapping[str, Option], known: Collection[str]) -> None:
+    """Refuse an option that the solver would otherwise ignore in silence."""
+    for name in options:
+        if name not in known:
+            choices = f"Choose from {', '.join(known)}." if known else "It takes none."
+            raise InputError(f'{solver} has no option "{name}". {choices}')

@@ -1,0 +1,155 @@
+"""The rules of the yard. This replay shares no logic with any solver, and alone counts relocations."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from instances.document import Document
+from instances.errors import InputError, counted, listed
+from instances.instance import Instance
+from instances.plan import Plan, Step
+from instances.result import Result
+
+
+class InvalidPlan(InputError):
+    """A plan breaks a rule. The message names the period, the block and the rule."""
+
+
+class Verdict(Document):
+    """Whether a plan is valid; if so its cost, and if not the rule that it breaks."""
+
+    valid: bool
+    relocations: int | None = None
+    message: str | None = None
+
+
+class Slot(NamedTuple):
+    """A place in the yard. Both count from 1, and position 1 is innermost."""
+
+    row: int
+    position: int
+
+
+class Move(NamedTuple):
+    """One block's move. A retrieval has no `target`, and a storage no `source`."""
+
+    period: int
+    block: str
+    action: Literal["retrieve", "relocate", "store"]
+    source: Slot | None
+    target: Slot | None
+
+
+def check(instance: Instance, plan: Plan | Result) -> Verdict:
+    """Replay a plan, or a result's plan together with the count that it states."""
+    result, steps = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)
+    if steps is None:
+        return Verdict(valid=False, message="The result holds no plan.")
+    try:
+        relocations = sum(move.action == "relocate" for move in replay(instance, steps))
+    except InvalidPlan as error:
+        return Verdict(valid=False, message=str(error))
+    fault = _misstatement(result, relocations) if result else None
+    return Verdict(valid=fault is None, relocations=relocations, message=fault)
+
+
+def replay(instance: Instance, plan: Plan) -> list[Move]:
+    """Every move of a plan: in each period the retrievals, then the placements in order. Raises `InputError`."""
+    yard = _Yard(instance)
+    moves = [move for step in plan.steps for move in yard.run(step)]
+    yard.finish()
+    return moves
+
+
+def _misstatement(result: Result, relocations: int) -> str | None:
+    if result.relocations != relocations:
+        return f"The result states {result.relocations} relocations, but replaying its plan gives {relocations}."
+    if result.lower_bound is not None and result.lower_bound > relocations:
+        return f"The result states a lower bound of {result.lower_bound}, above its own plan's {relocations}."
+    if result.status != "feasible" and (result.status, result.lower_bound) != ("optimal", relocations):
+        return (
+            f'The result states "{result.status}" beside a plan of {relocations} and a bound of {result.lower_bound}.'
+        )
+    return None
+
+
+class _Yard:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.period = 0
+        self.rows = [list(row) for row in instance.rows]
+        self.slot = {block: Slot(i, j) for i, row in enumerate(self.rows, 1) for j, block in enumerate(row, 1)}
+        self.expected = dict(instance.store)
+
+    def run(self, step: Step) -> list[Move]:
+        if not 1 <= step.period <= self.instance.periods:
+            raise InvalidPlan(f"Period {step.period} is outside the horizon 1..{self.instance.periods}.")
+        if step.period <= self.period:
+            raise InvalidPlan(f"Period {step.period} follows period {self.period}, but steps must rise by period.")
+        self.period = step.period
+        outside = self._take_out(step)
+        moves = [Move(step.period, block, "retrieve", outside.pop(block), None) for block in step.retrieve]
+        moves += self._put_in(step, outside)
+        if outside:
+            raise self._broken(next(iter(outside)), "is a blocker and is not placed again, but nothing stays outside")
+        limit = self.instance.move_limit
+        if limit is not None and len(moves) > limit:
+            rule = f"is past the move limit: the period has {counted(len(moves), 'move')}, and the limit is {limit}"
+            raise self._broken(moves[limit].block, rule)
+        return moves
+
+    def finish(self) -> None:
+        for side, block, window in (
+            *(("stored", block, window) for block, window in self.expected.items()),
+            *(("retrieved", block, window) for block, window in self.instance.retrieve.items() if block in self.slot),
+        ):
+            self.period = window[-1]
+            raise self._broken(block, f"is still not {side} when its window ends, but every request must be served")
+
+    def _take_out(self, step: Step) -> dict[str, Slot]:
+        """The first half: the retrieved blocks come out, with all that stand in front of them."""
+        seen = set()
+        for block in step.retrieve:
+            if block in seen:
+                raise self._broken(block, "is retrieved twice")
+            seen.add(block)
+            if block not in self.slot:
+                raise self._broken(block, "is retrieved, but is not in the yard")
+            window = self.instance.retrieve.get(block)
+            if window is None:
+                raise self._broken(block, "is retrieved, but has no retrieval request")
+            if step.period not in window:
+                raise self._broken(block, f"is retrieved outside its window ({listed(window)})")
+        outside: dict[str, Slot] = {}
+        for block in step.retrieve:
+            while block not in outside:
+                front = self.rows[self.slot[block].row - 1].pop()
+                outside[front] = self.slot.pop(front)
+        return outside
+
+    def _put_in(self, step: Step, blockers: dict[str, Slot]) -> Iterator[Move]:
+        """The second half: blockers and arrivals go in, each to a row with room."""
+        for placement in step.place:
+            block, number = placement.block, placement.row
+            source = blockers.pop(block, None)
+            if source is None:
+                self._admit(block)
+            if not 1 <= number <= len(self.rows):
+                raise self._broken(block, f"goes to row {number}, but the rows are 1..{len(self.rows)}")
+            row = self.rows[number - 1]
+            if len(row) == self.instance.row_capacity:
+                raise self._broken(block, f"goes to row {number}, which is full at its capacity of {len(row)}")
+            row.append(block)
+            self.slot[block] = Slot(number, len(row))
+            yield Move(step.period, block, "relocate" if source else "store", source, self.slot[block])
+
+    def _admit(self, block: str) -> None:
+        if block in self.slot:
+            raise self._broken(block, "is placed, but is in the yard already; only blockers and arrivals may move")
+        if block not in self.expected:
+            raise self._broken(block, "is placed, but is neither a blocker nor waiting to be stored")
+        window = self.expected.pop(block)
+        if self.period not in window:
+            raise self._broken(block, f"is stored outside its window ({listed(window)})")
+
+    def _broken(self, block: str, rule: str) -> InvalidPlan:
+        return InvalidPlan(f"In {self.instance.when(self.period)}, block {block} {rule}.")

@@ -1,0 +1,58 @@
+"""What can go wrong, and the wording that messages share."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the place, the cause and the way out."""
+
+
+class SolverError(RuntimeError):
+    """A solver crashed or contradicted itself. `kind` names the fault as `conform` does."""
+
+    def __init__(self, message: str, kind: str = "crash") -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
+class Notice(UserWarning):
+    """Something that a user should know, though the work goes on."""
+
+
+def notify(message: str) -> None:
+    """Issue a `Notice`. The command line prints it on standard error."""
+    warnings.warn(message, Notice, stacklevel=3)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` in front of the message of any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        joint = ", " if str(error).startswith(("line ", "sheet ")) else ": "
+        raise InputError(f"{place}{joint}{error}") from None
+
+
+def require_whole(name: str, value: object, least: int) -> None:
+    """Refuse an argument that is not a whole number from `least` up."""
+    if isinstance(value, bool) or not isinstance(value, int) or value < least:
+        raise InputError(f"{name} is {shortened(repr(value))}. Give a whole number, {least} or more.")
+
+
+def shortened(text: str, length: int = 60) -> str:
+    """The text, cut to a length that suits a message."""
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """`a, b, c and 4 more`."""
+    words = [shortened(str(name)) for name in names]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 row`, `2 rows`."""
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")

@@ -1,0 +1,187 @@
+"""A plain exact search for tiny yards. It shares nothing with the models, which are all tested against it.
+
+It asks "is there a plan within k relocations?" for rising k, trying every choice that the rules allow. Three things
+keep it quick, and none can lose a plan:
+
+- Blocks with the same retrieve window are alike once inside, so rows hold kinds rather than blocks.
+- Rows have one capacity, so two layouts that differ only in the order of their rows have the same future.
+- A block is doomed if one behind it must leave before it may. Each doomed block costs at least one more relocation.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple, TypeVar
+
+from instances.answer import Answer, Settings, require_known_options
+from instances.errors import require_whole
+from instances.instance import Instance, Window
+from instances.plan import Plan
+
+_Row = tuple[int, ...]
+_Item = TypeVar("_Item")
+# Forgetting failed states costs time and never a plan. The cap keeps the memory to a few hundred megabytes.
+_REMEMBERED_ROWS = 2_000_000
+
+
+class _State(NamedTuple):
+    turn: int  # the number of busy periods begun
+    rows: tuple[_Row, ...]
+    waiting: _Row  # the kinds outside, to be placed before the next period begins
+    expected: tuple[str, ...]  # the blocks not yet stored
+    slack: int  # the budget, less the relocations made and the blocks doomed
+    taken: tuple[tuple[int, int], ...] = ()  # what led here: the (row, position) retrieved,
+    placed: tuple[int, int] | None = None  # or the (kind, row) placed
+
+
+def exhaustive(instance: Instance, settings: Settings) -> Answer:
+    """Find the optimum. With a budget (the option `budget=k`), only decide whether some plan is within it."""
+    require_known_options("exhaustive", settings.options, ["budget"])
+    budget = settings.options.get("budget", settings.budget)
+    search = _Search(instance, settings)
+    bound = sum(map(search.doomed, search.start))
+    if budget is not None:
+        require_whole("The budget of exhaustive", budget, 0)
+    trial = bound if budget is None else int(budget)
+    while trial >= bound:
+        settings.report(Answer(lower_bound=bound))
+        if (plan := search.within(trial)) is not None:
+            return Answer(plan, bound)
+        if not search.budget_mattered:
+            return Answer(infeasible=True)
+        bound = trial + 1
+        if budget is None:
+            trial = bound
+    return Answer(lower_bound=bound, message=f"No plan is within the budget of {budget}.")
+
+
+class _Search:
+    def __init__(self, instance: Instance, settings: Settings) -> None:
+        self.instance, self.settings = instance, settings
+        never = (instance.periods + 1,)
+        self.windows: list[Window] = sorted({never, *instance.retrieve.values()})
+        number = {window: kind for kind, window in enumerate(self.windows)}
+        self.kind = {block: number[instance.retrieve.get(block, never)] for block in instance.blocks}
+        self.start = tuple(tuple(self.kind[block] for block in row) for row in instance.rows)
+        requests = [*instance.store.values(), *instance.retrieve.values()]
+        self.periods = sorted({period for window in requests for period in window})
+        self.budget_mattered = False
+        self._summaries: dict[_Row, tuple[int, int, int]] = {}
+
+    def doomed(self, row: _Row) -> int:
+        return self._summary(row)[0]
+
+    def within(self, budget: int) -> Plan | None:
+        """Depth first, on a stack of our own, since a long horizon would overflow Python's."""
+        self.budget_mattered = False
+        seen: dict[object, int] = {}
+        path = [_State(0, self.start, (), tuple(self.instance.store), budget - sum(map(self.doomed, self.start)))]
+        choices: list[Iterator[_State]] = []
+        while path:
+            self.settings.require_time()
+            state = path[-1]
+            if len(choices) < len(path):
+                if state.turn == len(self.periods) and not state.waiting:
+                    return self._name_blocks(path)
+                choices.append(self._placements(state) if state.waiting else self._openings(state))
+            following = next(choices[-1], None)
+            if following is None:
+                del path[-1], choices[-1]
+                continue
+            key = (following.turn, tuple(sorted(following.rows)), following.waiting, following.expected)
+            if seen.get(key, -1) < following.slack:
+                if len(seen) * (len(self.start) + 2) > _REMEMBERED_ROWS:
+                    seen.clear()
+                    self._summaries.clear()
+                seen[key] = following.slack
+                path.append(following)
+        return None
+
+    def _summary(self, row: _Row) -> tuple[int, int, int]:
+        """The row's doomed blocks, and the first periods in which one of its blocks may leave and must leave."""
+        if (known := self._summaries.get(row)) is None:
+            doomed, may, must = 0, self.instance.periods + 1, self.instance.periods + 1
+            for kind in row:
+                window = self.windows[kind]
+                doomed += must < window[0]
+                may, must = min(may, window[0]), min(must, window[-1])
+            known = self._summaries[row] = doomed, may, must
+        return known
+
+    def _affordable(self, slack: int) -> bool:
+        self.budget_mattered |= slack < 0
+        return slack >= 0
+
+    def _openings(self, state: _State) -> Iterator[_State]:
+        """Every choice of blocks to retrieve and to store in the next busy period."""
+        period, store = self.periods[state.turn], self.instance.store
+        leavers = [
+            ((i, j), self.windows[kind][-1] == period)
+            for i, row in enumerate(state.rows)
+            if self._summary(row)[1] <= period
+            for j, kind in enumerate(row)
+            if period in self.windows[kind]
+        ]
+        comers = [(block, store[block][-1] == period) for block in state.expected if period in store[block]]
+        for taken in self._subsets(leavers):
+            rows, slack = list(state.rows), state.slack
+            blockers: list[int] = []
+            for i in {i for i, _ in taken}:
+                row, depth = rows[i], min(j for k, j in taken if k == i)
+                blockers += [row[j] for j in range(depth, len(row)) if (i, j) not in taken]
+                rows[i] = row[:depth]
+                slack += self.doomed(row) - self.doomed(rows[i])
+            slack -= len(blockers)
+            if not self._affordable(slack):
+                continue
+            room = self.instance.slots - sum(map(len, rows)) - len(blockers)
+            if self.instance.move_limit is not None:
+                room = min(room, self.instance.move_limit - len(taken) - len(blockers))
+            for stored in self._subsets(comers):
+                if len(stored) <= room:
+                    waiting = tuple(sorted(blockers + [self.kind[block] for block in stored]))
+                    expected = tuple(block for block in state.expected if block not in stored)
+                    yield _State(state.turn + 1, tuple(rows), waiting, expected, slack, taken)
+
+    def _subsets(self, options: Sequence[tuple[_Item, bool]]) -> Iterator[tuple[_Item, ...]]:
+        """Every subset that has the items marked as due, the largest first."""
+        due = tuple(item for item, must in options if must)
+        free = [item for item, must in options if not must]
+        for size in range(len(free), -1, -1):
+            for chosen in combinations(free, size):
+                self.settings.require_time()
+                yield due + chosen
+
+    def _placements(self, state: _State) -> Iterator[_State]:
+        """Every waiting kind into every row with room. No order is assumed: sorting is not always best."""
+        rows, waiting = state.rows, state.waiting
+        for kind in sorted(set(waiting), reverse=True):
+            at = waiting.index(kind)
+            rest = waiting[:at] + waiting[at + 1 :]
+            for i, row in enumerate(rows):
+                if len(row) < self.instance.row_capacity:
+                    slack = state.slack - (self._summary(row)[2] < self.windows[kind][0])
+                    if self._affordable(slack):
+                        grown = (*rows[:i], (*row, kind), *rows[i + 1 :])
+                        yield _State(state.turn, grown, rest, state.expected, slack, placed=(kind, i))
+
+    def _name_blocks(self, path: list[_State]) -> Plan:
+        rows = [list(row) for row in self.instance.rows]
+        retrieve: dict[int, list[str]] = {}
+        place: dict[int, list[tuple[str, int]]] = {}
+        outside: list[str] = []
+        for before, state in pairwise(path):
+            period = self.periods[state.turn - 1]
+            if state.placed:
+                kind, i = state.placed
+                block = next(block for block in outside if self.kind[block] == kind)
+                outside.remove(block)
+                rows[i].append(block)
+                place.setdefault(period, []).append((block, i + 1))
+                continue
+            retrieve[period] = [rows[i][j] for i, j in state.taken]
+            outside = [block for block in before.expected if block not in state.expected]
+            for i in sorted({i for i, _ in state.taken}):
+                depth = len(state.rows[i])
+                outside += [block for block in rows[i][depth:] if block not in retrieve[period]]
+                del rows[i][depth:]
+        return Plan.from_periods(retrieve, place)

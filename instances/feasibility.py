@@ -1,0 +1,41 @@
+"""Whether the yard has room at all."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from instances.errors import counted, listed
+from instances.instance import Instance
+
+
+@dataclass(frozen=True)
+class Overflow:
+    """The first period at whose end more blocks must be inside than there are slots."""
+
+    period: int
+    blocks: tuple[str, ...]
+    message: str
+
+
+def find_overflow(instance: Instance) -> Overflow | None:
+    """Why the instance has no plan, or None if there is room throughout.
+
+    Retrieving every block as early, and storing it as late, as it may makes every period's count least at once, and
+    a blocker can always go back in. So without a move limit None means that a plan exists. With one it does not.
+    """
+    change = Counter(window[-1] for window in instance.store.values())
+    change.subtract(window[0] for window in instance.retrieve.values())
+    inside = sum(map(len, instance.rows))
+    for period in sorted(change):
+        inside += change[period]
+        if inside > instance.slots:
+            blocks = tuple(
+                block
+                for block in instance.blocks
+                if instance.store.get(block, (0,))[-1] <= period < instance.retrieve.get(block, (period + 1,))[0]
+            )
+            message = (
+                f"In {instance.when(period)}, {inside:,} blocks must be inside, but the yard has "
+                f"{counted(instance.slots, 'slot')}: {listed(blocks)}. Add room, or widen their windows."
+            )
+            return Overflow(period, blocks, message)
+    return None

@@ -1,0 +1,43 @@
+"""What a user can tell the readers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from instances.errors import InputError, require_whole
+from instances.limits import require_within_limits
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The arguments of `read_instance`, which describes them."""
+
+    rows: int | None = None
+    row_capacity: int | None = None
+    periods: int | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: str | None = None
+    skip_same_period: bool = False
+    widen: int = 0
+
+    def __post_init__(self) -> None:
+        for name in ("rows", "row_capacity", "periods"):
+            if getattr(self, name) is not None:
+                require_whole(flag(name), getattr(self, name), 1)
+        require_whole("--widen", self.widen, 0)
+        require_within_limits(rows=self.rows or 0, row_capacity=self.row_capacity or 0, periods=self.periods or 0)
+        if self.date_order not in (None, "dmy", "mdy", "ymd"):
+            raise InputError(f'--date-order is "{self.date_order}". Choose from dmy, mdy, ymd.')
+
+    def require_agreement(self, **stated: int) -> None:
+        """A flag supplies what a file lacks. Where both speak and differ, neither wins in silence."""
+        for name, value in stated.items():
+            given = getattr(self, name)
+            if given is not None and given != value:
+                raise InputError(f"{flag(name)} is {given}, but the file says {value}. Drop the flag or edit the file.")
+
+
+def flag(name: str) -> str:
+    """The command line's name for an argument."""
+    return "--" + name.replace("_", "-")

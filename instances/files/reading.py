@@ -1,0 +1,80 @@
+"""Reading any supported file, told apart by its content."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+
+from instances.errors import InputError, located
+from instances.files import windows
+from instances.files.disk import AnyPath, read_bytes
+from instances.files.encoding import decode
+from instances.files.grid import text_grids, workbook_grids
+from instances.files.jsonfile import parse_document
+from instances.files.options import ReadOptions
+from instances.files.stacks import is_stack_file, read_stacks
+from instances.files.tables import read_table
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Result
+
+
+def read_instance(
+    path: AnyPath,
+    *,
+    rows: int | None = None,
+    row_capacity: int | None = None,
+    periods: int | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    date_order: str | None = None,
+    skip_same_period: bool = False,
+    widen: int = 0,
+    closed: Sequence[int | str | date] = (),
+) -> Instance:
+    """Read a JSON instance, a table (CSV, TSV, xlsx) or a stack file.
+
+    `rows`, `row_capacity` and `periods` supply what the file lacks. For tables, `columns` maps our column names to
+    the file's headers, `date_order` is `dmy`, `mdy` or `ymd`, and `skip_same_period` leaves out blocks that come and
+    go within one period. For any file, `widen` lets each single period slip by so many either way, and `closed` takes
+    periods, dates or weekdays out of every window.
+    """
+    options = ReadOptions(
+        rows, row_capacity, periods, encoding, sheet, columns or {}, date_order, skip_same_period, widen
+    )
+    data = read_bytes(path)
+    with located(path):
+        instance = parse_instance(data, Path(path), options)
+        if widen:
+            instance = windows.widen(instance, widen)
+        if closed:
+            instance = windows.close(instance, [closed] if isinstance(closed, str) else closed)
+    return instance
+
+
+def parse_instance(data: bytes, path: Path, options: ReadOptions) -> Instance:
+    """The instance in these bytes. The path gives the default name, and picks the message for a broken JSON file."""
+    name = path.stem.encode(errors="replace").decode()
+    if data.startswith(b"PK\x03\x04"):
+        return read_table(workbook_grids(data, options.sheet), name, options)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
+    text = decode(data, options.encoding)
+    if not text.strip():
+        raise InputError("the file is empty. Give a JSON instance, a table or a stack file.")
+    if is_stack_file(text):
+        return read_stacks(text, name, options)
+    if path.suffix.lower() == ".json" or re.match(r'\s*(\{|\[\s*[\[{"])', text):
+        instance = Instance(**{"name": name, **parse_document(text, "blockyard-instance/1")})
+        options.require_agreement(rows=len(instance.rows), row_capacity=instance.row_capacity, periods=instance.periods)
+        return instance
+    return read_table(text_grids(text), name, options)
+
+
+def read_plan(path: AnyPath) -> Plan | Result:
+    """Read a plan file or a result file, whichever it is."""
+    data = read_bytes(path)
+    with located(path):
+        document = parse_document(decode(data), "blockyard-plan/1")
+        return Result(**document) if str(document["format"]).startswith("blockyard-result/") else Plan(**document)

@@ -1,0 +1,158 @@
+"""Stack files of the block relocation literature, in four layouts told apart by their header."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from string import ascii_lowercase
+from typing import NamedTuple
+
+from instances import limits
+from instances.errors import InputError, counted, located, shortened
+from instances.files.options import ReadOptions
+from instances.instance import Instance
+
+_HEADER = re.compile(r"\d+(\s+\d+){1,2}|\S+(\s+\d+){5}|(tiers|stacks|containers)\s*:\s*\d+", re.IGNORECASE)
+_Lines = Iterator[tuple[int, str]]
+
+
+class _Header(NamedTuple):
+    stacks: int
+    height: int | None
+    blocks: int
+    read_stack: Callable[[str, int], list[str]]
+    priorities: int | None = None
+
+
+def is_stack_file(text: str) -> bool:
+    """Whether the text opens with the header of one of the layouts."""
+    return any(_HEADER.fullmatch(line[:1000]) for _, line in islice(_lines(text), 1))
+
+
+def read_stacks(text: str, name: str, options: ReadOptions) -> Instance:
+    """Stacks become rows, bottom innermost, and the k-th smallest priority is retrieved in period k."""
+    lines = _lines(text)
+    first, line = next(lines)
+    with located(f"line {first}"):
+        header = _read_header(line, lines)
+        limits.require_within_limits(rows=header.stacks, row_capacity=header.height or 0, blocks=header.blocks)
+    stacks = _read_body(header, lines)
+    for noun, stated, found in (("stack", header.stacks, len(stacks)), ("block", header.blocks, sum(map(len, stacks)))):
+        if stated != found:
+            raise InputError(
+                f"line {first}: the header says {counted(stated, noun)}, but the file has {found:,}. Correct one."
+            )
+    height = header.height if header.height is not None else options.row_capacity
+    if height is None:
+        usual = max(map(len, stacks), default=0) + 2
+        raise InputError(
+            "the file does not state the stacks' height. Give --row-capacity. For Caserta's files the convention is "
+            f"the tallest stack + 2, here {usual}; Zhu's have it first in the folder's name, and Bortfeldt and "
+            "Forster's second in the file's name."
+        )
+    period = {priority: k for k, priority in enumerate(sorted(set(map(int, chain(*stacks)))), 1)}
+    options.require_agreement(rows=len(stacks), row_capacity=height, periods=max(1, len(period)))
+    rows = _name_blocks(stacks)
+    retrieve = {block: (period[int(p)],) for block, p in zip(chain(*rows), chain(*stacks), strict=True)}
+    return Instance(name=name, periods=max(1, len(period)), row_capacity=height, rows=rows, retrieve=retrieve)
+
+
+def _lines(text: str) -> _Lines:
+    for number, line in enumerate(io.StringIO(text), 1):
+        if content := line.partition("#")[0].strip():
+            yield number, content
+
+
+def _numbers(text: str) -> list[str]:
+    """The line's numbers as they are written, since a priority is also a block's id."""
+    words = text.split(maxsplit=2 * limits.BLOCKS + 3)
+    limits.require_within_limits(blocks=(len(words) - 2) // 2)
+    for word in words:
+        if not re.fullmatch(r"[0-9]{1,18}", word):
+            raise InputError(f'"{shortened(word)}" is not a whole number from 0 up. Correct it.')
+    return words
+
+
+def _read_header(line: str, lines: _Lines) -> _Header:
+    if re.match(r"[a-z]+\s*:\s*\d+$", line, re.IGNORECASE):
+        labelled = [text.partition(":") for text in (line, *(text for _, text in islice(lines, 2)))]
+        stated = {label.strip().lower(): _numbers(value) for label, _, value in labelled}
+        if sorted(stated) != ["containers", "stacks", "tiers"] or any(len(value) != 1 for value in stated.values()):
+            raise InputError('the header must be three lines, "Tiers: N", "Stacks: N" and "Containers: N". Correct it.')
+        return _Header(int(stated["stacks"][0]), int(stated["tiers"][0]), int(stated["containers"][0]), _labelled_stack)
+    words = line.split(maxsplit=6)
+    if len(words) == 6:
+        bays, stacks, height, blocks, priorities = map(int, _numbers(" ".join(words[1:])))
+        return _Header(bays * stacks, height, blocks, lambda text, k: _bay_stack(text, k, stacks), priorities)
+    sizes = list(map(int, _numbers(line)))
+    if len(sizes) > 3:
+        raise InputError('the header must be "stacks blocks" or "stacks height blocks". Correct it.')
+    return _Header(sizes[0], sizes[1] if len(sizes) == 3 else None, sizes[-1], lambda text, _: _plain(_numbers(text)))
+
+
+def _read_body(header: _Header, lines: _Lines) -> list[list[str]]:
+    stacks: list[list[str]] = []
+    blocks = 0
+    for number, line in lines:
+        with located(f"line {number}"):
+            if len(stacks) == header.stacks:
+                raise InputError(
+                    f"the header says {counted(header.stacks, 'stack')}, but here is another. Correct one."
+                )
+            stack = header.read_stack(line, len(stacks))
+            blocks += len(stack)
+            limits.require_within_limits(blocks=blocks)
+            if header.height is not None and len(stack) > header.height:
+                raise InputError(f"the stack has {len(stack)} blocks, but the height is {header.height}. Correct one.")
+        stacks.append(stack)
+    if header.priorities is not None and (used := len(set(chain(*stacks)))) > header.priorities:
+        raise InputError(f"the header allows {header.priorities} priorities, but the file has {used}. Correct one.")
+    return stacks
+
+
+def _plain(numbers: list[str], copies: int = 1) -> list[str]:
+    """`count p1 p2 …`"""
+    count = int(numbers[0])
+    if len(numbers) - 1 != count * copies:
+        raise InputError(
+            f"a stack of {counted(count, 'block')} needs {counted(count * copies, 'number')} after its "
+            f"count, but has {len(numbers) - 1}. Correct the line."
+        )
+    return numbers[1:]
+
+
+def _labelled_stack(text: str, _: int) -> list[str]:
+    """`Stack 0: p1 p2 …`"""
+    label, _colon, priorities = text.partition(":")
+    if not re.fullmatch(r"stack\s*\d+\s*", label, re.IGNORECASE):
+        raise InputError('a stack must read "Stack N: priorities". Correct the line.')
+    return _numbers(priorities)
+
+
+def _bay_stack(text: str, index: int, stacks_a_bay: int) -> list[str]:
+    """`bay stack count`, then each priority twice."""
+    numbers = _numbers(text)
+    bay, stack = (part + 1 for part in divmod(index, stacks_a_bay))
+    if len(numbers) < 3 or (int(numbers[0]), int(numbers[1])) != (bay, stack):
+        raise InputError(f'the line must start "{bay} {stack} count", for the next bay and stack. Correct it.')
+    pairs = _plain(numbers[2:], copies=2)
+    if pairs[::2] != pairs[1::2]:
+        raise InputError("each priority must be written twice, but a pair differs. Correct the line.")
+    return pairs[::2]
+
+
+def _name_blocks(stacks: list[list[str]]) -> list[list[str]]:
+    """A block's id is its priority as written; where that repeats, `7a`, `7b` and so on in file order."""
+    total = Counter(chain(*stacks))
+    seen: Counter[str] = Counter()
+
+    def name(word: str) -> str:
+        seen[word] += 1
+        suffix, number = "", seen[word] if total[word] > 1 else 0
+        while number:
+            number, letter = divmod(number - 1, 26)
+            suffix = ascii_lowercase[letter] + suffix
+        return word + suffix
+
+    return [[name(word) for word in stack] for stack in stacks]

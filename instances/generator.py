@@ -1,0 +1,150 @@
+"""Seeded random yards that have room for all their requests."""
+
+import heapq
+import random
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+from instances.errors import InputError, require_whole
+from instances.feasibility import find_overflow
+from instances.instance import Instance, Window
+from instances.limits import require_within_limits
+
+_Windows = dict[str, Window]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The generator's knobs, as `blockyard.generate` describes them."""
+
+    rows: int
+    row_capacity: int
+    periods: int
+    fill: float
+    turnover: float
+    leave_again: float
+    min_window: int
+    max_window: int
+    move_limit: int | None
+    blocks: int | None
+    seed: int
+
+    def __post_init__(self) -> None:
+        for name in ("rows", "row_capacity", "periods", "min_window"):
+            require_whole(name, getattr(self, name), 1)
+        require_whole("max_window", self.max_window, self.min_window)
+        for name in ("seed", "move_limit", "blocks"):
+            if getattr(self, name) is not None:
+                require_whole(name, getattr(self, name), 0)
+        for name in ("fill", "turnover", "leave_again"):
+            share = getattr(self, name)
+            if not isinstance(share, int | float) or not 0 <= share <= 1:
+                raise InputError(f"{name} is {share}. Give a share from 0 to 1, such as 0.9 for 90 %.")
+        require_within_limits(rows=self.rows, row_capacity=self.row_capacity, periods=self.periods)
+        leaving = round(self.occupied * self.turnover)
+        requests = leaving * (2 + self.leave_again)
+        width = (min(self.min_window, self.periods) + min(self.max_window, self.periods)) / 2
+        if self.blocks is None:
+            require_within_limits(blocks=self.occupied + leaving, window_entries=int(requests * width))
+        else:
+            require_within_limits(blocks=self.blocks)
+
+    @property
+    def occupied(self) -> int:
+        """The number of blocks that fills the yard to `fill`."""
+        return round(self.rows * self.row_capacity * self.fill)
+
+
+def draw_yards(recipe: Recipe) -> Iterator[Instance]:
+    """An endless stream of yards that never overflow. A move limit is attached, but not tested."""
+    rng = random.Random(recipe.seed)
+    # Overfull draws are thrown away. Where nearly all are, arrivals are put off instead, so that the stream goes on.
+    patience = max(1, min(100, 50_000 // (recipe.occupied + 1)))
+    failures = 0
+    while True:
+        if recipe.blocks is None:
+            rows, store, retrieve = _draw_turnover(recipe, rng, put_off=failures >= patience)
+        else:
+            rows, store, retrieve = _draw_schedule(recipe, recipe.blocks, rng)
+        instance = Instance(
+            name=f"yard-{recipe.rows}x{recipe.row_capacity}-seed{recipe.seed}",
+            periods=recipe.periods,
+            row_capacity=recipe.row_capacity,
+            rows=rows,
+            store=store,
+            retrieve=retrieve,
+            move_limit=recipe.move_limit,
+            meta={"generator": asdict(recipe)},
+        )
+        if find_overflow(instance):
+            failures += 1
+        else:
+            yield instance
+
+
+def _draw_turnover(recipe: Recipe, rng: random.Random, put_off: bool) -> tuple[list[list[str]], _Windows, _Windows]:
+    """A yard that starts at its fill; some blocks leave, as many arrive, and some of those leave again."""
+
+    def window(first: int, last: int) -> Window:
+        width = min(rng.randint(recipe.min_window, recipe.max_window), last - first + 1)
+        start = rng.randint(first, last - width + 1)
+        return tuple(range(start, start + width))
+
+    leaving = round(recipe.occupied * recipe.turnover)
+    names = _names(recipe.occupied + leaving)
+    initial, arrivals = names[: recipe.occupied], names[recipe.occupied :]
+    heights, roomy = [0] * recipe.rows, list(range(recipe.rows))
+    for _ in initial:
+        at = rng.randrange(len(roomy))
+        heights[roomy[at]] += 1
+        if heights[roomy[at]] == recipe.row_capacity:
+            del roomy[at]
+    unplaced = iter(initial)
+    rows = [[next(unplaced) for _ in range(height)] for height in heights]
+    retrieve = {block: window(1, recipe.periods) for block in sorted(rng.sample(initial, leaving))}
+    store = {block: window(1, recipe.periods) for block in arrivals}
+    if put_off:
+        # Once the free slots are used up, the k-th further arrival waits for the k-th departure.
+        free = recipe.rows * recipe.row_capacity - recipe.occupied
+        queue = sorted(arrivals, key=lambda block: store[block][-1])[free:]
+        for block, departure in zip(queue, sorted(w[0] for w in retrieve.values()), strict=False):
+            delay = max(0, departure - store[block][-1])
+            store[block] = tuple(period + delay for period in store[block])
+    able = [block for block in arrivals if store[block][-1] < recipe.periods]
+    for block in sorted(rng.sample(able, min(len(able), round(leaving * recipe.leave_again)))):
+        retrieve[block] = window(store[block][-1] + 1, recipe.periods)
+    return rows, store, retrieve
+
+
+def _draw_schedule(recipe: Recipe, blocks: int, rng: random.Random) -> tuple[list[list[str]], _Windows, _Windows]:
+    """A yard that starts empty, with blocks that come and go on fixed dates and never fill it past `fill`."""
+    peak = recipe.occupied
+    if blocks > peak * (recipe.periods - 1):
+        raise InputError(
+            f"{blocks:,} blocks cannot come and go in {recipe.periods:,} periods with at most {peak:,} inside. "
+            "Give fewer blocks, or more periods, slots or fill."
+        )
+    # By Little's law, arrivals over `span` periods that stay `mean` periods keep about `peak` blocks inside.
+    span = max(1, round((recipe.periods - 1) * blocks / (blocks + 1.7 * peak + 1e-9)))
+    mean = peak * span / max(blocks, 1)
+    days = max(span, -(-blocks // max(peak, 1)))
+    arrivals = sorted(1 + ticket // peak for ticket in rng.sample(range(days * peak), blocks))
+    store: _Windows = {}
+    retrieve: _Windows = {}
+    inside: list[tuple[int, str]] = []
+    for block, day in zip(_names(blocks), arrivals, strict=True):
+        while inside and inside[0][0] <= day:
+            heapq.heappop(inside)
+        if len(inside) == peak:  # the next block to leave, of those that came before today, makes way
+            early = min(entry for entry in inside if store[entry[1]] < (day,))
+            inside.remove(early)
+            heapq.heapify(inside)
+            retrieve[early[1]] = (day,)
+        leaves = min(recipe.periods, day + max(1, round(mean * rng.uniform(0.2, 1.7))))
+        store[block], retrieve[block] = (day,), (leaves,)
+        heapq.heappush(inside, (leaves, block))
+    return [[] for _ in range(recipe.rows)], store, retrieve
+
+
+def _names(count: int) -> list[str]:
+    return [f"b{number:0{len(str(count))}}" for number in range(1, count + 1)]

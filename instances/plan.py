@@ -1,0 +1,45 @@
+"""A plan: what leaves in each period, and where the blockers and arrivals go."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictInt
+
+from instances.document import BlockId, Document, Part
+
+
+class Placement(Part):
+    """A block goes into a row, counted from 1."""
+
+    block: BlockId
+    row: StrictInt
+
+
+class Step(Part):
+    """One period of a plan. `place` is in the order in which the blocks go in."""
+
+    period: StrictInt
+    retrieve: Annotated[tuple[BlockId, ...], Field(fail_fast=True)] = ()
+    place: Annotated[tuple[Placement, ...], Field(fail_fast=True)] = ()
+
+
+class Plan(Document):
+    """Steps that rise by period. Blockers and the cost follow from the rules, so a plan does not state them."""
+
+    format: Literal["blockyard-plan/1"] = "blockyard-plan/1"
+    steps: Annotated[tuple[Step, ...], Field(fail_fast=True)]
+
+    @classmethod
+    def from_periods(
+        cls, retrieve: Mapping[int, Iterable[str]], place: Mapping[int, Iterable[tuple[str, int]]]
+    ) -> Self:
+        """Build a plan from the blocks retrieved in each period, and the (block, row) placed in each, in order."""
+        steps = [
+            {
+                "period": period,
+                "retrieve": list(retrieve.get(period, ())),
+                "place": [{"block": block, "row": row} for block, row in place.get(period, ())],
+            }
+            for period in sorted({*retrieve, *place})
+        ]
+        return cls(steps=[step for step in steps if step["retrieve"] or step["place"]])
