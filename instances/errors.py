@@ -1,8 +1,10 @@
 """What can go wrong, and the wording that messages share."""
 
+import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -15,6 +17,9 @@ class SolverError(RuntimeError):
     def __init__(self, message: str, kind: str = "crash") -> None:
         super().__init__(message)
         self.kind = kind
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), (str(self), self.kind)
 
 
 class Notice(UserWarning):
@@ -34,6 +39,16 @@ def located(place: object) -> Iterator[None]:
     except InputError as error:
         joint = ", " if str(error).startswith(("line ", "sheet ")) else ": "
         raise InputError(f"{place}{joint}{error}") from None
+
+
+def users_traceback(error: BaseException) -> str:
+    """The traceback of an exception in a user's code, less the frames that are ours."""
+    root = Path(__file__).parent.parent
+    ours = tuple(str(root / name / "_")[:-1] for name in ("blockyard", "cpmodels", "instances", "reductions"))
+    ours += ("<frozen", str(Path(traceback.__file__).parent / "concurrent"))
+    summary = traceback.TracebackException.from_exception(error)
+    summary.stack[:] = [frame for frame in summary.stack if not frame.filename.startswith(ours)]
+    return "".join(summary.format()).rstrip()
 
 
 def require_whole(name: str, value: object, least: int) -> None:

@@ -12,6 +12,10 @@ PERIODS = 100_000
 WINDOW_ENTRIES = 5_000_000
 
 
+class PastLimit(InputError):
+    """The input is well formed, but too large."""
+
+
 def require_within_limits(
     *, rows: int = 0, row_capacity: int = 0, blocks: int = 0, periods: int = 0, window_entries: int = 0
 ) -> None:
@@ -25,4 +29,4 @@ def require_within_limits(
     ):
         if size > limit:
             amount = f"{size:,}" if size < 10**18 else "so many"
-            raise InputError(f"{amount} {noun} are past the limit of {limit:,} {noun}. Split the work into parts.")
+            raise PastLimit(f"{amount} {noun} are past the limit of {limit:,} {noun}. Split the work into parts.")

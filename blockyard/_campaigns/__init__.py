@@ -1,0 +1,1 @@
+"""Benchmark campaigns and their reports."""

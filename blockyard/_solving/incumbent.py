@@ -1,0 +1,100 @@
+"""The best plan and bound so far. Every answer passes through here, and so through the checker."""
+
+import math
+import threading
+from collections.abc import Callable
+from numbers import Real
+
+from instances.answer import Answer, Option
+from instances.checker import check
+from instances.errors import InputError, SolverError, shortened
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Status
+
+
+class Incumbent:
+    """Gathers answers from any thread. `on_change` is called whenever the plan or the bound improves."""
+
+    def __init__(self, instance: Instance, on_change: Callable[["Incumbent"], None]) -> None:
+        self._instance, self._on_change = instance, on_change
+        self._lock = threading.RLock()
+        self._closed = False
+        self._best: tuple[Plan, int] | None = None  # one value, so that an interrupt cannot part the two
+        self.lower_bound = 0
+        self.infeasible = False
+        self.message: str | None = None
+        self.statistics: dict[str, Option] = {}
+
+    @property
+    def plan(self) -> Plan | None:
+        return self._best[0] if self._best else None
+
+    @property
+    def relocations(self) -> int | None:
+        return self._best[1] if self._best else None
+
+    @property
+    def status(self) -> Status:
+        if self._best is None:
+            return "infeasible" if self.infeasible else "unknown"
+        return "optimal" if self.lower_bound == self.relocations else "feasible"
+
+    def answer(self) -> Answer:
+        """All that is known, as one answer."""
+        return Answer(self.plan, self.lower_bound, self.infeasible, self.message, dict(self.statistics))
+
+    def close(self) -> None:
+        """Ignore whatever an abandoned solver still reports."""
+        with self._lock:
+            self._closed = True
+
+    def offer(self, answer: object) -> None:
+        """Keep what is better in an answer. Raises `SolverError` if it is invalid or contradicts a plan."""
+        if not isinstance(answer, Answer):
+            raise SolverError(f"It returned {shortened(repr(answer))}. Return a blockyard.Answer.")
+        with self._lock:
+            if self._closed:
+                return
+            best, bound = self._best, max(self.lower_bound, _whole(answer.lower_bound))
+            if answer.plan is not None and answer.plan is not self.plan:
+                plan, cost = self._replay(answer.plan)
+                best = (plan, cost) if best is None or cost < best[1] else best
+            if best and (answer.infeasible or self.infeasible):
+                raise SolverError(f'It says "infeasible" beside a valid plan of {best[1]}.', "false-infeasible")
+            if best and bound > best[1]:
+                raise SolverError(f"Its lower bound of {bound} is above a valid plan of {best[1]}.", "false-bound")
+            changed = best is not self._best or bound > self.lower_bound
+            self._best, self.lower_bound = best, bound
+            self.infeasible |= bool(answer.infeasible)
+            self.message = str(answer.message) if answer.message else self.message
+            self.statistics |= {str(name): _plain(value) for name, value in answer.statistics.items()}
+            if changed:
+                self._on_change(self)
+
+    def _replay(self, given: object) -> tuple[Plan, int]:
+        try:
+            plan = Plan(**given) if isinstance(given, dict) else given
+        except InputError as error:
+            raise SolverError(f"Its plan is malformed: {error}", "invalid-plan") from None
+        if not isinstance(plan, Plan):
+            raise SolverError(f"Its plan is {shortened(repr(plan))}, not a blockyard.Plan.", "invalid-plan")
+        verdict = check(self._instance, plan)
+        if verdict.relocations is None:
+            raise SolverError(f"Its plan is invalid. {verdict.message}", "invalid-plan")
+        return plan, verdict.relocations
+
+
+def _whole(bound: object) -> int:
+    """Relocations are whole, so a fractional bound rounds up, less a margin for a solver's floating-point error."""
+    if bound is None or bound == -math.inf:
+        return 0
+    if not isinstance(bound, Real) or not math.isfinite(bound):
+        raise SolverError(f"Its lower bound is {shortened(repr(bound))}, not a finite number.", "false-bound")
+    return math.ceil(float(bound) - 1e-6)
+
+
+def _plain(value: object) -> Option:
+    if isinstance(value, bool | int | str):
+        return value
+    return float(value) if isinstance(value, Real) and math.isfinite(value) else str(value)

@@ -1,0 +1,115 @@
+"""From a solver's name, such as `two-phase[cost=printed]` or `file.py:function`, to the solver."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any, TypeVar
+
+from blockyard._solving.plugins import Plugin, is_plugin
+from cpmodels.formulation import ModelSolver
+from instances.answer import Option, Solver
+from instances.errors import InputError, shortened, users_traceback
+
+# Each is imported when it is named, since ortools takes longer to load than the heuristic to run.
+_BUILT_IN = {
+    "auto": "blockyard._solving.auto:auto",
+    "exhaustive": "instances.exhaustive:exhaustive",
+    "layouts": "heuristic.layouts:layouts",
+    "search": "heuristic.search:search",
+    "slots": "cpmodels.slots:slots",
+    "stays": "cpmodels.stays:stays",
+    "two-phase": "heuristic.two_phase:two_phase",
+}
+_GROUP = "blockyard.solvers"
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A solver with its options. It can be sent to another process before it is loaded."""
+
+    label: str
+    source: str | Plugin | EntryPoint | Solver
+    options: Mapping[str, Option]
+
+    @property
+    def built_in(self) -> bool:
+        """Whether the solver is ours. The bounds of any other are only claimed."""
+        return isinstance(self.source, str)
+
+    def load(self) -> Solver:
+        """The solver itself. A formulation's options are checked here, so that a typing error is no solver fault."""
+        solver: Solver
+        if isinstance(self.source, str):
+            module, _, function = _BUILT_IN[self.source].partition(":")
+            solver = getattr(import_module(module), function)
+        elif isinstance(self.source, EntryPoint):
+            try:
+                solver = self.source.load()
+            except Exception as error:
+                raise InputError(f"The solver {self.label} cannot be loaded:\n{users_traceback(error)}") from None
+        else:
+            solver = self.source.load() if isinstance(self.source, Plugin) else self.source
+        if isinstance(solver, ModelSolver):
+            solver.require_known(self.options)
+        return solver
+
+
+def solver_names() -> list[str]:
+    """The built-in solvers, and those that installed packages register."""
+    return sorted({*_BUILT_IN, *entry_points(group=_GROUP).names})
+
+
+def no_move_limits(solver: _Function) -> _Function:
+    """Declare that a solver does not handle move limits. It is then never given an instance that has one."""
+    solver.handles_move_limits = False  # type: ignore[attr-defined]
+    return solver
+
+
+def handles_move_limits(solver: object) -> bool:
+    """Whether the solver has not declared otherwise."""
+    return bool(getattr(solver, "handles_move_limits", True))
+
+
+def choose(solver: str | Solver | Choice, options: Mapping[str, Option] | None = None) -> Choice:
+    """Look a solver up. `options` override those in its name."""
+    if isinstance(solver, Choice):
+        return solver
+    if callable(solver):
+        return Choice(getattr(solver, "__name__", type(solver).__name__), solver, dict(options or {}))
+    if not isinstance(solver, str):
+        raise InputError(f"The solver is {shortened(repr(solver))}. Give a name or a function.")
+    parts = re.fullmatch(r"(.*?)\[([^\[\]]*)\]", solver.strip())
+    name, written = (parts[1], _parse_options(solver, parts[2])) if parts else (solver.strip(), {})
+    source: str | Plugin | EntryPoint
+    if name in _BUILT_IN:
+        source = name
+    elif is_plugin(name):
+        source = Plugin.named(name)
+    elif name in (registered := entry_points(group=_GROUP)).names:
+        source = registered[name]
+    else:
+        raise InputError(f'Unknown solver "{name}". Choose from {", ".join(solver_names())}, or give file.py:function.')
+    return Choice(solver, source, {**written, **(options or {})})
+
+
+def _parse_options(solver: str, text: str) -> dict[str, Option]:
+    options: dict[str, Option] = {}
+    for item in filter(str.strip, text.split(",")):
+        name, _, value = (part.strip() for part in item.partition("="))
+        if not name or not value or name in options:
+            raise InputError(
+                f'{solver}: cannot use the option "{item}". Write each once, as in name[a=1,b=text,list=one+two].'
+            )
+        options[name] = _typed(value)
+    return options
+
+
+def _typed(value: str) -> Option:
+    if value.lower() in ("true", "false"):
+        return value.lower() == "true"
+    if re.fullmatch(r"[+-]?\d{1,18}", value):
+        return int(value)
+    return float(value) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?", value) else value

@@ -1,0 +1,164 @@
+"""The one path of every answer: feasibility test, solver, checker, result."""
+
+import copy
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from blockyard._machine import cores, versions
+from blockyard._solving.incumbent import Incumbent
+from blockyard._solving.registry import Choice, choose, handles_move_limits
+from cpmodels.formulation import ModelSolver
+from heuristic.two_phase import two_phase
+from instances.answer import Answer, Option, OutOfTime, Settings, Solver
+from instances.checker import check
+from instances.errors import InputError, SolverError, require_whole, shortened, users_traceback
+from instances.feasibility import find_overflow
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Progress, Result
+from instances.threads import interruptibly
+
+_MOST_DEFAULT_WORKERS = 8
+_GRACE = 2.0  # seconds, and a tenth of the limit besides, before a user's solver is abandoned
+
+
+def solve(
+    instance: Instance,
+    solver: str | Solver = "auto",
+    *,
+    time_limit: float = 60.0,
+    workers: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, Option] | None = None,
+    hint: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Plan a yard. `solver` is a name, `file.py:function` or a function; `hint` is a valid plan to start from.
+
+    `workers` defaults to the cores, up to 8. An interrupt stops the solver and returns the best so far, with
+    `interrupted` set. Raises `SolverError` if the solver crashes, or returns an invalid plan or a bound above its plan.
+    """
+    settings = make_settings(time_limit, workers, seed)
+    if not isinstance(instance, Instance):
+        raise InputError(f"The instance is {shortened(repr(instance))}. Get one from read_instance or Instance(...).")
+    if hint is not None and (fault := check(instance, hint).message):
+        raise InputError(f"The hint is not a valid plan. {fault}")
+    return solve_with(instance, choose(solver, options), replace(settings, hint=hint), on_progress)
+
+
+def make_settings(time_limit: float, workers: int | None, seed: int) -> Settings:
+    """Checked settings, whose clock has started."""
+    if isinstance(time_limit, bool) or not isinstance(time_limit, int | float) or not 0 <= time_limit < math.inf:
+        raise InputError(f"The time limit is {time_limit!r}. Give a number of seconds, 0 or more.")
+    workers = min(cores(), _MOST_DEFAULT_WORKERS) if workers is None else workers
+    require_whole("The number of workers", workers, 1)
+    require_whole("The seed", seed, 0)
+    return Settings(time_limit, workers, seed)
+
+
+def solve_with(
+    instance: Instance, choice: Choice, settings: Settings, on_progress: Callable[[Progress], None] | None = None
+) -> Result:
+    """`solve`, for a solver that has been looked up."""
+    history: list[Progress] = []
+
+    def on_change(best: Incumbent) -> None:
+        moment = round(settings.elapsed(), 4)
+        history.append(Progress(seconds=moment, relocations=best.relocations, lower_bound=best.lower_bound))
+        if on_progress:
+            on_progress(history[-1])
+
+    best = Incumbent(instance, on_change)
+    overflow = find_overflow(instance)
+    interrupted = False
+    try:
+        solver = choice.load()
+        if overflow:
+            best.offer(Answer(infeasible=True, message=overflow.message))
+        else:
+            consult(instance, choice, solver, settings, best)
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        settings._stop.set()
+        best.close()
+    claimed = not choice.built_in and not overflow and (best.infeasible or best.lower_bound > 0)
+    return Result(
+        instance=instance.name,
+        solver=choice.label,
+        status=best.status,
+        relocations=best.relocations,
+        lower_bound=None if best.infeasible else best.lower_bound,
+        seconds=round(settings.elapsed(), 6),
+        message=_message(instance, choice, settings, best, interrupted, claimed),
+        claimed=claimed,
+        interrupted=interrupted,
+        settings={
+            "time_limit": settings.time_limit,
+            "workers": settings.workers,
+            "seed": settings.seed,
+            "options": dict(choice.options),
+        },
+        versions=versions(),
+        statistics=best.statistics,
+        history=history,
+        plan=best.plan,
+    )
+
+
+def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settings, best: Incumbent) -> None:
+    """Run a solver, and gather in `best` all that it reports and returns."""
+    if instance.move_limit is not None and not handles_move_limits(solver):
+        best.offer(Answer(message=f"{choice.label} does not handle move limits. Use auto, search or stays."))
+        return
+    settings = replace(settings, options=dict(choice.options), _listener=best.offer)
+    try:
+        if isinstance(solver, ModelSolver) and settings.hint is None and choice.options.get("hint", True):
+            settings = replace(settings, hint=two_phase(instance, replace(settings, options={})).plan)
+        best.offer(Answer(settings.hint))
+        best.offer(solver(instance, settings) if choice.built_in else _guarded(solver, instance, settings))
+    except OutOfTime:
+        pass
+    except SolverError as error:
+        raise SolverError(f"The solver {choice.label} is at fault. {error}", error.kind) from None
+
+
+def _guarded(solver: Solver, instance: Instance, settings: Settings) -> Answer:
+    """A user's solver gets a copy, so that it cannot change what its plan is checked against, and is not waited for."""
+    own = instance.model_copy(update={name: copy.copy(getattr(instance, name)) for name in ("store", "retrieve")})
+    grace = _GRACE + settings.time_limit / 10
+    deadline = time.perf_counter() + settings.remaining() + grace
+    try:
+        return interruptibly(lambda: solver(own, settings), settings, grace)
+    except OutOfTime:
+        if time.perf_counter() < deadline:
+            raise
+        message = f"The solver was still running {grace:.1f} s past its time limit, and was abandoned."
+        return Answer(message=message, statistics={"abandoned": True})
+    except SolverError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise SolverError(f"It raised an exception.\n{users_traceback(error)}") from None
+
+
+def _message(
+    instance: Instance, choice: Choice, settings: Settings, best: Incumbent, interrupted: bool, claimed: bool
+) -> str | None:
+    message = best.message
+    if interrupted:
+        message = "Interrupted. This is the best so far."
+    elif best.infeasible and not message:
+        cause = f"keeps to the move limit of {instance.move_limit}" if instance.move_limit is not None else "exists"
+        message = f"The yard has room throughout, but {choice.label} finds that no plan {cause}."
+    elif best.status == "unknown" and not message:
+        if settings.elapsed() < settings.time_limit:
+            message = "The solver returned neither a plan nor a proof that there is none."
+        else:
+            message = f"No plan and no proof within {settings.time_limit:g} s. Raise the time limit."
+    if claimed:
+        what = '"infeasible"' if best.infeasible else "lower bound"
+        caution = f"The {what} is claimed by the solver, and no replay can check it. Test it: blockyard conform"
+        message = f"{message or ''} {caution} {choice.label}".strip()
+    return message

@@ -1,0 +1,1 @@
+"""Putting a reduction or a solver on trial."""

@@ -1,0 +1,49 @@
+"""Looking a reduction up, and building its yard."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from blockyard._solving.plugins import Plugin, is_plugin
+from instances.errors import InputError
+from instances.instance import Instance
+from reductions.mes import Problem
+from reductions.reduction import Reduction
+from reductions.theorem1 import as_printed, theorem1
+from reductions.verifier import Failure, construct
+
+Construction = Callable[[Problem], tuple[Instance, int]]
+_BUILT_IN = {"as-printed": as_printed, "theorem1": theorem1}
+
+
+@dataclass(frozen=True)
+class ReductionChoice:
+    """A reduction that can be sent to another process before it is loaded."""
+
+    label: str
+    source: Plugin | Construction
+
+    def load(self) -> Reduction:
+        found = self.source.load() if isinstance(self.source, Plugin) else self.source
+        return found if isinstance(found, Reduction) else Reduction(found)
+
+
+def choose_reduction(reduction: str | Construction) -> ReductionChoice:
+    """Look up a name or `file.py:function`, or take a function or a `Reduction` as it is."""
+    if callable(reduction):
+        function = reduction.build if isinstance(reduction, Reduction) else reduction
+        return ReductionChoice(getattr(function, "__name__", "reduction"), reduction)
+    if reduction in _BUILT_IN:
+        return ReductionChoice(reduction, _BUILT_IN[reduction])
+    if is_plugin(reduction):
+        return ReductionChoice(reduction, Plugin.named(reduction))
+    raise InputError(f'Unknown reduction "{reduction}". Choose from {", ".join(_BUILT_IN)}, or give file.py:function.')
+
+
+def reduce(permutation: Sequence[int] | str, q: int, r: int, reduction: str | Construction = "theorem1") -> Instance:
+    """The yard that a reduction builds for one case. Its `meta["budget"]` is reachable exactly on a yes."""
+    problem, choice = Problem(permutation, q, r), choose_reduction(reduction)  # type: ignore[arg-type]
+    try:
+        instance, budget = construct(problem, choice.load())
+    except Failure as failure:
+        raise InputError(f"{choice.label} builds no yard for {problem}. {failure}") from None
+    return instance.replace(meta={**instance.meta, "budget": budget})
