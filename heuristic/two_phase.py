@@ -47,6 +47,11 @@ def two_phase(instance: Instance, settings: Settings) -> Answer:
     return Answer(plan, message=message, statistics={"shifted": len(shifted)})
 
 
+def starting_plan(instance: Instance, settings: Settings) -> Answer:
+    """The heuristic's plan, if it has one, for another solver to start from."""
+    return Answer(two_phase(instance, replace(settings, options={})).plan)
+
+
 def trace_two_phase(instance: Instance, cost: str = "strict") -> Trace:
     """Run the two-phase heuristic and keep its working. `cost` is `strict` or `printed`."""
     printed = _is_printed(cost)

@@ -22,7 +22,7 @@ def in_background(work: Callable[[], _Value], *, daemon: bool) -> tuple[Future[_
             if not outcome.done():
                 outcome.set_exception(error)
 
-    thread = threading.Thread(target=run, daemon=daemon)
+    thread = threading.Thread(target=run, name="blockyard", daemon=daemon)
     thread.start()
     return outcome, thread
 

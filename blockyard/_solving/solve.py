@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from blockyard._machine import cores, versions
-from blockyard._solving.incumbent import Incumbent
+from instances.incumbent import Incumbent
 from blockyard._solving.registry import Choice, choose, handles_move_limits
 from cpmodels.formulation import ModelSolver
-from heuristic.two_phase import two_phase
+from heuristic.two_phase import starting_plan
 from instances.answer import Answer, Option, OutOfTime, Settings, Solver
 from instances.checker import check
 from instances.errors import InputError, SolverError, require_whole, shortened, users_traceback
@@ -116,7 +116,7 @@ def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settin
     settings = replace(settings, options=dict(choice.options), _listener=best.offer)
     try:
         if isinstance(solver, ModelSolver) and settings.hint is None and choice.options.get("hint", True):
-            settings = replace(settings, hint=two_phase(instance, replace(settings, options={})).plan)
+            settings = replace(settings, hint=starting_plan(instance, settings).plan)
         best.offer(Answer(settings.hint))
         best.offer(solver(instance, settings) if choice.built_in else _guarded(solver, instance, settings))
     except OutOfTime:

@@ -11,7 +11,7 @@ from itertools import islice
 from blockyard._machine import cores
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Task
-from blockyard._solving.incumbent import Incumbent
+from instances.incumbent import Incumbent
 from blockyard._solving.registry import Choice, choose
 from blockyard._solving.solve import consult, make_settings
 from blockyard._trials.reductions import Construction, ReductionChoice, choose_reduction

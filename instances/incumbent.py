@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from numbers import Real
 
-from instances.answer import Answer, Option
+from instances.answer import Answer, Option, Settings
 from instances.checker import check
 from instances.errors import InputError, SolverError, shortened
 from instances.instance import Instance
@@ -16,8 +16,8 @@ from instances.result import Status
 class Incumbent:
     """Gathers answers from any thread. `on_change` is called whenever the plan or the bound improves."""
 
-    def __init__(self, instance: Instance, on_change: Callable[["Incumbent"], None]) -> None:
-        self._instance, self._on_change = instance, on_change
+    def __init__(self, instance: Instance, on_change: Callable[["Incumbent"], None], budget: int | None = None) -> None:
+        self._instance, self._on_change, self.budget = instance, on_change, budget
         self._lock = threading.RLock()
         self._closed = False
         self._best: tuple[Plan, int] | None = None  # one value, so that an interrupt cannot part the two
@@ -25,6 +25,27 @@ class Incumbent:
         self.infeasible = False
         self.message: str | None = None
         self.statistics: dict[str, Option] = {}
+
+    @classmethod
+    def reporting(cls, instance: Instance, settings: Settings) -> "Incumbent":
+        """A solver's own record, which starts from what the settings know and reports each improvement."""
+        best = cls(instance, lambda best: settings.report(best.answer()), settings.budget)
+        best.offer(Answer(settings.hint, settings.lower_bound))
+        return best
+
+    @property
+    def settled(self) -> bool:
+        """Whether nothing is left to find: plan and bound meet, there is no plan, or the budget is decided."""
+        return self.infeasible or self.lower_bound > self.worth_finding or self.reaches(self.relocations)
+
+    @property
+    def worth_finding(self) -> float:
+        """The most that a new plan may cost and still be of use."""
+        return min(self._best[1] - 1 if self._best else math.inf, math.inf if self.budget is None else self.budget)
+
+    def reaches(self, cost: int | None) -> bool:
+        """Whether a plan of this cost would end the search."""
+        return cost is not None and cost <= max(self.lower_bound, self.budget or 0)
 
     @property
     def plan(self) -> Plan | None:

@@ -1,0 +1,122 @@
+"""Yards, plans and results as plain text."""
+
+import io
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from instances.checker import Slot, Verdict, replay
+from instances.errors import counted, shortened
+from instances.instance import Instance, Window
+from instances.plan import Plan
+from instances.result import Result
+
+_MOST_ROWS = 60
+_MOST_POSITIONS = 64
+_MOST_MOVES = 600
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelt out, so that an id cannot steer the terminal."""
+    return "".join(ascii(c)[1:-1] if c != "\n" and unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+
+
+def table(lines: Iterable[Sequence[object]], left: int = 99, gap: int = 2) -> str:
+    """Aligned columns, the first `left` of them flush left and the rest flush right."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [[printable("" if cell is None else str(cell)).replace("\n", "\\n") for cell in line] for line in lines]
+    grid = Table.grid(padding=(0, gap, 0, 0))
+    for column in range(max(map(len, cells), default=0)):
+        grid.add_column(justify="left" if column < left else "right", no_wrap=True)
+    for line in cells:
+        grid.add_row(*map(Text, line))
+    text = io.StringIO()
+    Console(file=text, width=10**6, color_system=None, force_jupyter=False).print(grid)
+    return "\n".join(line.rstrip() for line in text.getvalue().split("\n")[:-1])
+
+
+def window_text(window: Window) -> str:
+    """`2-4,7` for the periods 2, 3, 4 and 7."""
+    members = set(window)
+    starts, ends = ([period for period in window if period + step not in members] for step in (-1, 1))
+    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(starts, ends, strict=True))
+
+
+def size_text(instance: Instance) -> str:
+    """The yard's size in one line."""
+    limit = "" if instance.move_limit is None else f", at most {counted(instance.move_limit, 'move')} a period"
+    dates = f" from {instance.date_of(1)}" if instance.date_of(1) else ""
+    return (
+        f"{counted(len(instance.rows), 'row')} of {instance.row_capacity}, {counted(len(instance.blocks), 'block')}, "
+        f"{counted(instance.periods, 'period')}{dates}{limit}"
+    )
+
+
+def yard_text(instance: Instance) -> str:
+    """The yard at the start, a line for each row."""
+    shown = min(instance.row_capacity, _MOST_POSITIONS)
+    cut = ["..."] * (shown < instance.row_capacity)
+    lines = [
+        [f"  row {number}", "|", *(shortened(block, 24) for block in row[:shown]), *"." * (shown - len(row)), *cut, "->"]
+        for number, row in enumerate(instance.rows[:_MOST_ROWS], 1)
+    ]
+    more = f"\n  and {len(instance.rows) - _MOST_ROWS:,} more rows" if len(instance.rows) > _MOST_ROWS else ""
+    return f"The yard at the start, open end on the right:\n{table(lines, gap=1)}{more}"
+
+
+def instance_text(instance: Instance) -> str:
+    """The size, the yard and the windows."""
+    requested = [block for block in instance.blocks if block in instance.store or block in instance.retrieve]
+    lines = [["  block", "store in", "retrieve in"]] + [
+        [f"  {block}", *(window_text(side.get(block, ())) for side in (instance.store, instance.retrieve))]
+        for block in requested[:_MOST_MOVES]
+    ]
+    more = f"\n  and {len(requested) - _MOST_MOVES:,} more blocks" if len(requested) > _MOST_MOVES else ""
+    return f"{instance.name}: {size_text(instance)}\n\n{yard_text(instance)}\n\nThe windows:\n{table(lines)}{more}"
+
+
+def moves_text(instance: Instance, plan: Plan) -> str:
+    """A plan's moves, period by period."""
+
+    def row(slot: Slot | None) -> str:
+        return f"row {slot.row}" if slot else "outside"
+
+    moves = replay(instance, plan)
+    if not moves:
+        return "  Nothing moves."
+    lines, last = [], 0
+    for period, block, action, source, target in moves[:_MOST_MOVES]:
+        when = instance.when(period) if period != last else ""
+        lines.append([f"  {when}", action, block, f"{row(source)} -> {row(target)}"])
+        last = period
+    rest = len(moves) - _MOST_MOVES
+    return table(lines) + (f"\n  and {rest:,} more moves; -o moves.csv saves them all" if rest > 0 else "")
+
+
+def headline(result: Result) -> str:
+    """The status, the cost and the bound."""
+    claimed = " (claimed)" if result.claimed else ""
+    facts = [result.status + (claimed if result.status in ("optimal", "infeasible") else "")]
+    if result.relocations is not None:
+        facts.append(counted(result.relocations, "relocation"))
+    if result.lower_bound is not None:
+        facts.append(f"lower bound {result.lower_bound:,}{claimed}")
+    return f"{result.instance}: {', '.join(facts)}"
+
+
+def result_text(instance: Instance, result: Result) -> str:
+    """What `solve` prints. A long text ends with the headline again, since its top will have scrolled away."""
+    parts = [f"{headline(result)}\n{size_text(instance)}; {result.solver} took {result.seconds:.2f} s"]
+    parts += [result.message] if result.message else []
+    parts.append(yard_text(instance))
+    if result.plan:
+        parts.append(f"The moves, with placements in the order that they go in:\n{moves_text(instance, result.plan)}")
+    text = "\n\n".join(parts)
+    return f"{text}\n\n{headline(result)}" if text.count("\n") > 24 else text
+
+
+def verdict_text(verdict: Verdict) -> str:
+    """What `check` prints."""
+    return f"valid, {counted(verdict.relocations or 0, 'relocation')}" if verdict.valid else f"invalid. {verdict.message}"

@@ -1,0 +1,42 @@
+"""The two-phase heuristic's working, laid out as the paper's figures are."""
+
+from blockyard._views.text import table
+from heuristic.places import Assignment
+from heuristic.two_phase import Trace
+from instances.errors import counted, listed
+from instances.instance import Instance
+
+
+def trace_text(instance: Instance, trace: Trace) -> str:
+    """Each round of Phase 1, and each period of Phase 2 with its blockers, θ, costs and assignment."""
+    picks = ", ".join(str(period) for period, _ in trace.rounds) or "none"
+    lines = [f"Phase 1 picks the periods {picks}"]
+    for number, (period, served) in enumerate(trace.rounds, 1):
+        lines.append(f"  round {number}: {instance.when(period)} lies in {counted(len(served), 'open window')}")
+        for side in ("retrieve", "store"):
+            if blocks := [request.block for request in served if request.side == side]:
+                lines.append(f"    {side} {listed(blocks, 40)}")
+    lines += [f"  to make room: {side} {block} in {instance.when(t)}" for (side, block), t in trace.shifted.items()]
+    lines += ["", "Phase 2 fixes the places. theta is a row's earliest retrieval, y a block's own, and M means never."]
+    return "\n".join(lines + [_period_text(instance, trace, step) for step in trace.assignments]) + "\n"
+
+
+def _period_text(instance: Instance, trace: Trace, step: Assignment) -> str:
+    def time(period: int) -> str:
+        return "M" if period > instance.periods else str(period)
+
+    text = f"\n  {instance.when(step.period)}"
+    for label, blocks in (("retrieved", step.retrieved), ("blockers", step.blockers), ("stored", step.stored)):
+        text += f"\n    {label + ':':11}{listed(blocks, 40) or 'none'}"
+    if not step.placed:
+        return text
+    due = {block: period for (side, block), period in trace.schedule.items() if side == "retrieve"}
+    lines: list[list[object]] = [
+        ["    cost in row", "y", *range(1, len(step.theta) + 1)],
+        ["    theta", "", *map(time, step.theta)],
+        ["    free slots", "", *step.free],
+    ]
+    for block, row in step.placed:
+        costs = [cost if free else "-" for cost, free in zip(step.costs[block], step.free, strict=True)]
+        lines.append([f"    {block}", time(due.get(block, instance.periods + 1)), *costs, f"-> row {row}"])
+    return f"{text}\n{table(lines, left=1)}"

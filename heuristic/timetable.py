@@ -1,0 +1,45 @@
+"""An instance in numbers: blocks counted from 0, and time counted in turns, which are the periods in some window."""
+
+from collections.abc import Iterable, Sequence
+
+from instances.instance import Instance
+from instances.plan import Plan
+
+Turns = tuple[int, ...]
+
+
+class Timetable:
+    """Idle periods get no turn, so they cost nothing. A block that never leaves has the window (`horizon`,).
+
+    `store` is empty for an initial block.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.names = instance.blocks
+        self.capacity, self.move_limit = instance.row_capacity, instance.move_limit
+        windows = {*instance.store.values(), *instance.retrieve.values()}
+        self.periods = sorted({period for window in windows for period in window})
+        self.horizon = len(self.periods)
+        turn = {period: k for k, period in enumerate(self.periods)}
+        turns = {window: tuple(turn[period] for period in window) for window in windows}
+        number = {block: b for b, block in enumerate(self.names)}
+        self.rows = [[number[block] for block in row] for row in instance.rows]
+        self.store: list[Turns] = [turns[instance.store[b]] if b in instance.store else () for b in self.names]
+        never = (self.horizon,)
+        self.retrieve = [turns[instance.retrieve[b]] if b in instance.retrieve else never for b in self.names]
+        self.fixed = all(len(window) == 1 for window in windows)
+
+    def plan(self, turns: Iterable[tuple[Sequence[int], Sequence[tuple[int, int]]]]) -> Plan:
+        """The plan that retrieves these blocks, and places these (block, row from 0), in each turn."""
+        retrieve, place = {}, {}
+        for period, (retrieved, placed) in zip(self.periods, turns, strict=True):
+            retrieve[period] = [self.names[block] for block in retrieved]
+            place[period] = [(self.names[block], row + 1) for block, row in placed]
+        return Plan.from_periods(retrieve, place)
+
+
+def with_periods_of(instance: Instance, plan: Plan) -> Instance:
+    """The instance with each window narrowed to the period that the plan uses."""
+    store = {p.block: (step.period,) for step in reversed(plan.steps) for p in step.place if p.block in instance.store}
+    retrieve = {block: (step.period,) for step in plan.steps for block in step.retrieve}
+    return instance.replace(store=store, retrieve=retrieve)
