@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
+from collections.abc import Container
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
@@ -40,10 +41,13 @@ class Exit(NamedTuple):
 
 
 class Flows:
-    """Blocks with the same retrieve window form a kind, and each kind flows through stays until it leaves."""
+    """Blocks with the same retrieve window form a kind, and each kind flows through stays until it leaves.
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    With `only`, there are no stays but those with these (start, end).
+    """
+
+    def __init__(self, instance: Instance, only: Container[tuple[int, int]] | None = None) -> None:
+        self.instance, self._only = instance, only
         self.model = CpModel()
         self.horizon = instance.periods + 1
         self.kind = {block: instance.retrieve.get(block, (self.horizon,)) for block in instance.blocks}
@@ -61,7 +65,8 @@ class Flows:
         self._store_arrivals()
         self._conserve_kinds()
         self._limit_moves()
-        self.model.minimize(total(self._relocations))
+        self.relocations = total(self._relocations)
+        self.model.minimize(self.relocations)
 
     def _dig_initial_row(self, number: int, row: tuple[str, ...]) -> None:
         """A path from the inside out: each block comes out with the one behind it, or earlier, as a retrieval."""
@@ -108,6 +113,7 @@ class Flows:
             for start in sorted({*waiting, *digs}):
                 spans = [Span(start, end, False) for end in kind if end > start]
                 spans += [Span(start, end, True) for end in digs if end > start]
+                spans = [span for span in spans if self._only is None or span[:2] in self._only]
                 for span in spans:
                     stays = self.stays[span][kind] = self.model.new_int_var(0, size, f"stays_k{number}_{span}")
                     self.most[span] += size
@@ -132,27 +138,3 @@ def room_throughout(gaps: list[Gap], start: int, end: int) -> LinearExpr:
     """The slots that the initial blocks leave free, and never dig under, from period `start` through period `end`."""
     covering = [gap for gap in gaps if gap.start <= start and end < gap.end]
     return LinearExpr.weighted_sum([gap.chosen for gap in covering], [gap.room for gap in covering])
-
-
-def estimate_size(instance: Instance) -> tuple[int, int, int]:
-    """Upper estimates of the flows' variables, of the different spans, and of the periods in which stays start."""
-    horizon = instance.periods + 1
-    exits = sorted({period for window in instance.retrieve.values() for period in window})
-    starts = sorted({*exits, *(period for window in instance.store.values() for period in window)})
-    first: dict[Window, int] = {}
-    variables = 0
-    for row in instance.rows:
-        behind: set[int] = set()
-        for block in row:
-            kind = instance.retrieve.get(block, (horizon,))
-            variables += (len(behind) + 1) * (len(kind) + 1)
-            first[kind] = min(first.get(kind, horizon), min(behind, default=horizon))
-            behind = {period for period in behind if period < kind[-1]}.union(instance.retrieve.get(block, ()))
-    for block, window in instance.store.items():
-        kind = instance.retrieve.get(block, (horizon,))
-        first[kind] = min(first.get(kind, horizon), window[0])
-    for kind, start in first.items():
-        placings = max(0, bisect_right(starts, kind[-1] - 1) - bisect_right(starts, start - 1))
-        digs = max(0, bisect_right(exits, kind[-1] - 1) - bisect_right(exits, start))
-        variables += placings * len(kind) + placings * digs // 2
-    return variables, min(variables, len(starts) * (len(exits) + 1)), len(starts)

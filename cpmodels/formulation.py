@@ -12,10 +12,6 @@ from instances.plan import Plan
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
 
-# With two workers, CP-SAT takes up to about 4 GB for a model of these sizes.
-MOST_VARIABLES = 400_000
-MOST_TERMS = 8_000_000
-
 
 class Solution(Protocol):
     """The values of a model's variables in one solution."""
@@ -66,12 +62,3 @@ def formulation(build: Callable[[Instance], Formulation]) -> ModelSolver:
     It gets the time limit, hints, progress, interrupts, statistics and CP-SAT options as the built-in models do.
     """
     return ModelSolver(build)
-
-
-def require_modest(name: str, variables: int, terms: int) -> None:
-    """Decline before building a model whose estimated size would exhaust the memory."""
-    if variables > MOST_VARIABLES or terms > MOST_TERMS:
-        raise TooLarge(
-            f"The {name} model would have about {variables:,} variables and {terms:,} terms, past the limit of "
-            f"{MOST_VARIABLES:,} and {MOST_TERMS:,}. Use auto or search."
-        )

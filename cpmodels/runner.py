@@ -77,7 +77,7 @@ def optimise(
     outcome, _ = in_background(lambda: solver.solve(model, watcher), daemon=False)
     try:
         while not outcome.done() and not settings.expired():
-            wait([outcome], min(0.05, settings.remaining()))
+            wait([outcome], min(0.02, settings.remaining()))
     finally:
         watcher.stopped |= not outcome.done()
         for _attempt in range(10):  # a request to stop is lost if the search has not begun yet

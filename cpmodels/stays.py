@@ -4,32 +4,50 @@ A row can be run as a stack exactly when its stays nest or are disjoint, so posi
 many stays of each kind there are; here they are dealt out to rows, which see only their counts.
 """
 
+import math
 from collections import Counter, defaultdict
+from collections.abc import Sequence, Set
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from cpmodels.flows import Exit, Flows, Gap, Span, estimate_size, room_throughout, total
-from cpmodels.formulation import Formulation, Solution, formulation, require_modest
+from cpmodels.flows import Exit, Flows, Gap, Span, room_throughout, total
+from cpmodels.formulation import Formulation, Solution, formulation
+from cpmodels.sizes import require_modest, stays_size
 from instances.checker import replay
 from instances.instance import Instance, Window
 from instances.plan import Plan
+
+# For each row, the (start, end) of the stays that it may hold, and of the gaps between digs for its initial blocks.
+Shortlist = Sequence[tuple[Set[tuple[int, int]], Set[tuple[int, int]]]]
+# The linear relaxation is nearly tight as it stands, so probing and further rounds of presolve only cost time.
+_PARAMETERS = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 
 
 @formulation
 def stays(instance: Instance) -> Formulation:
     """Our formulation: flows of kinds through stays, and counts of stays in each row."""
-    variables, spans, starts = estimate_size(instance)
-    counts = spans * len(instance.rows)
-    require_modest("stays", variables + 3 * counts // 2, 4 * variables + counts * (6 + starts // 2))
+    require_modest("stays", *stays_size(instance))
     built = Stays(instance)
-    return Formulation(built.model, built.read_plan, built.add_hint)
+    return Formulation(built.model, built.read_plan, built.add_hint, _PARAMETERS)
+
+
+def shortlisted_stays(instance: Instance, shortlist: Shortlist, most: float) -> Formulation:
+    """Only the plans that keep to a shortlist and cost at most `most`. Its bound says nothing of the other plans."""
+    built = Stays(instance, shortlist)
+    for gaps, (_, allowed) in zip(built.gaps, shortlist, strict=True):
+        unlisted = [gap.chosen for gap in gaps if gap.start and (gap.start, gap.end) not in allowed]
+        built.model.add(total(unlisted) == 0)
+    if most < math.inf:
+        built.model.add(built.relocations <= int(most))
+    return Formulation(built.model, built.read_plan, parameters={**_PARAMETERS, "max_presolve_iterations": 3})
 
 
 class Stays(Flows):
     """`held[i][span]` counts the stays in row i. `dug[i][s, e]`: a retrieval in e digs it to something placed by s."""
 
-    def __init__(self, instance: Instance) -> None:
-        super().__init__(instance)
+    def __init__(self, instance: Instance, shortlist: Shortlist | None = None) -> None:
+        super().__init__(instance, {span for spans, _ in shortlist for span in spans} if shortlist else None)
+        self._shortlist = shortlist
         self.starts = sorted({span.start for span in self.stays})
         self.held: list[dict[Span, IntVar]] = []
         self.dug: list[dict[tuple[int, int], IntVar]] = []
@@ -45,6 +63,8 @@ class Stays(Flows):
         rooms = {(gap.start, gap.end): gap.room for gap in sorted(gaps, key=lambda gap: gap.room)}
         most = {}
         for span, blocks in self.most.items():
+            if self._shortlist and span[:2] not in self._shortlist[number - 1][0]:
+                continue
             fitting = (room for (start, end), room in rooms.items() if start <= span.start and span.end <= end)
             if room := max(fitting, default=0):
                 most[span] = min(room, blocks)

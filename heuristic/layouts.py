@@ -4,35 +4,51 @@ from contextlib import suppress
 
 from heuristic.prices import Prices, affordable
 from heuristic.sweep import Sweep, TooWide
-from heuristic.timetable import Timetable
+from heuristic.timetable import Timetable, with_periods_of
 from heuristic.two_phase import starting_plan
 from instances.answer import Answer, Settings, require_known_options
 from instances.incumbent import Incumbent
 from instances.instance import Instance
 
-_LAST_ROUND = 9  # by then every sweep is as wide as the memory allows
+EFFORTS = range(10)  # by the last, every sweep is as wide as the memory allows
+_GROWTH = 6  # a sweep for a limit one higher is seldom less than this many times as wide
 
 
 def layouts(instance: Instance, settings: Settings) -> Answer:
-    """Search over layouts, pruned by the price bound. It declines a yard in which a request has a choice of periods."""
+    """Search over layouts, pruned by the price bound. Where windows leave a choice, it keeps its first plan's periods."""
     require_known_options("layouts", settings.options, [])
     best = Incumbent.reporting(instance, settings)
-    yard = Timetable(instance)
-    if not yard.fixed:
-        return Answer(best.plan, message="layouts needs a single period for each request. Use auto, search or stays.")
     best.offer(starting_plan(instance, settings))
+    yard = Timetable(instance)
     if not affordable(yard):
         return Answer(best.plan, message="The yard is too large for the tables of layouts. Use auto or search.")
     prices = Prices(yard, settings.require_time)
-    for effort in range(_LAST_ROUND + 1):
-        raise_prices(prices, 50 * 2 ** min(effort, 4), best)
-        beam(prices, 100 * 3**effort, settings, best)
-        prove(prices, 3000 * 4**effort, settings, best)
+    if yard.fixed:
+        proof = Proof(best)
+        for effort in EFFORTS:
+            improve(prices, effort, settings, best)
+            proof.extend(prices, 5000 * 3**effort, settings)
+        return best.answer()
+    best.offer(Answer(message="layouts chooses no periods, so it is exact only for fixed dates. Use auto or stays."))
+    raise_prices(prices, 100, best)
+    if best.plan and not best.settled:
+        # What this proves holds only for these periods, so only its plans are passed on.
+        stage = settings.stage(hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer_plan)
+        layouts(with_periods_of(instance, best.plan), stage)
     return best.answer()
 
 
+def improve(prices: Prices, effort: int, settings: Settings, best: Incumbent) -> None:
+    """One round for fixed dates: better prices, then a beam that they steer."""
+    raise_prices(prices, 50 * 2 ** min(effort, 4), best)
+    if not best.settled:
+        with suppress(TooWide):
+            sweep = Sweep(prices, best.worth_finding, 100 * 3**effort, False, settings.require_time)
+            best.offer(Answer(sweep.run().plan))
+
+
 def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
-    """Improve the price bound by so many steps."""
+    """Improve the price bound by so many steps, or until the search is settled."""
     best.offer(Answer(lower_bound=prices.bound))
     for _ in prices.steps(0 if best.settled else steps):
         best.offer(Answer(lower_bound=prices.bound))
@@ -40,20 +56,23 @@ def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
             return
 
 
-def beam(prices: Prices, width: int, settings: Settings, best: Incumbent) -> None:
-    """Look for a better plan with the dates of the prices' yard."""
-    if not best.settled:
+class Proof:
+    """Asks whether some plan meets the bound, and raises the bound each time that none does."""
+
+    def __init__(self, best: Incumbent) -> None:
+        self._best = best
+        self._needed = 0
+
+    def extend(self, prices: Prices, width: int, settings: Settings) -> None:
+        """Go on until a sweep is, or looks to be, wider than `width`."""
+        best = self._best
         with suppress(TooWide):
-            best.offer(Answer(Sweep(prices, best.worth_finding, width, False, settings.require_time).run().plan))
-
-
-def prove(prices: Prices, width: int, settings: Settings, best: Incumbent) -> None:
-    """Ask whether some plan meets the bound, and raise the bound each time that none does, until a sweep is too wide."""
-    with suppress(TooWide):
-        while not best.settled:
-            limit = best.lower_bound
-            plan, limit_mattered = Sweep(prices, limit, width, True, settings.require_time).run()
-            if plan:
-                best.offer(Answer(plan))
-            else:
-                best.offer(Answer(lower_bound=limit + 1) if limit_mattered else Answer(infeasible=True))
+            while not best.settled and self._needed <= width:
+                limit = best.lower_bound
+                sweep = Sweep(prices, limit, width, True, settings.require_time)
+                plan, limit_mattered = sweep.run()
+                self._needed = _GROWTH * sweep.widest
+                if plan:
+                    best.offer(Answer(plan))
+                else:
+                    best.offer(Answer(lower_bound=limit + 1) if limit_mattered else Answer(infeasible=True))

@@ -24,6 +24,8 @@ _MOST_STEPS = 100_000_000
 _FIRST_STEP = 0.4
 _LAST_STEP = 0.03
 
+_Tally = Counter[tuple[int, int]]
+
 
 class Prices:
     """`price[ware[b], t]` is π(b, t). It, `nesting` and `value` are those of the best bound so far.
@@ -40,6 +42,7 @@ class Prices:
         self._list_stays()
         self._rows = Counter(map(tuple, yard.rows))
         self._arrivals = Counter((int(self.ware[b]), window) for b, window in enumerate(yard.store) if window)
+        self._chosen: dict[tuple[int, ...], tuple[_Tally, _Tally]] = defaultdict(lambda: (Counter(), Counter()))
         self._rounds = 0
         self._slope = np.zeros_like(self.price)
         self.value, self.nesting, _ = self._relax(self.price)
@@ -54,6 +57,7 @@ class Prices:
         first = _FIRST_STEP / 2 ** min(self._rounds, 4)
         last = _LAST_STEP / 2 ** min(self._rounds, 4)
         self._rounds += 1
+        self._chosen.clear()
         price, slope = self.price, self._slope
         for length in np.geomspace(first, last, number) / math.sqrt(len(self.yard.rows)):
             price = np.clip(np.round((price + length * slope) / _GRID) * _GRID, 0, _HIGHEST)
@@ -62,6 +66,18 @@ class Prices:
             if value > self.value:
                 self.value, self.price, self.nesting = value, price, nesting
             yield
+
+    def shortlist(self, times: int) -> list[tuple[set[tuple[int, int]], set[tuple[int, int]]]]:
+        """For each row, the (start, end) periods of the stays and gaps that it chose so many times in the last steps.
+
+        Near the best prices, a row keeps returning to the choices that good plans are made of.
+        """
+        period = [*self.yard.periods, self.yard.never]
+
+        def frequent(tally: _Tally) -> set[tuple[int, int]]:
+            return {(period[start], period[end]) for (start, end), count in tally.items() if count >= times}
+
+        return [(frequent(spans), frequent(gaps)) for spans, gaps in (self._chosen[(*row,)] for row in self.yard.rows)]
 
     def _list_stays(self) -> None:
         """Lay out every possible stay, with a line for each (length, start), padded with impossible ones."""
@@ -111,25 +127,25 @@ class Prices:
             turn = min(window, key=price[ware].item)
             value += count * price.item(ware, turn)
             gradient[ware, turn] += count
-        gaps: Counter[tuple[int, int, int]] = Counter()
+        groups = []
         for row, count in self._rows.items():
-            self._watch()
-            value += count * self._dig(row, count, price, nesting, gradient, gaps)
-        if groups := [(*found, count) for gap, count in gaps.items() for found in nesting.groups(*gap)]:
+            cost, gaps = self._dig(row, count, price, nesting, gradient)
+            found = [group for gap in gaps for group in nesting.groups(*gap)]
+            value += count * cost
+            groups += [(*group, count) for group in found]
+            spans, digs = self._chosen[row]
+            spans.update((start, start + length if length else yard.horizon) for length, start, _, _ in found)
+            digs.update(gap[1:] for gap in gaps)
+        if groups:
             self._take_in(np.array(groups).T, costs, gradient)
         gradient[-1] = 0
         return value, nesting, gradient
 
     def _dig(
-        self,
-        row: tuple[int, ...],
-        count: int,
-        price: Floats,
-        nesting: Nesting,
-        gradient: Floats,
-        gaps: Counter[tuple[int, int, int]],
-    ) -> float:
-        """The cheapest digging of an initial row. Its blockers go into the gradient, and its gaps are noted."""
+        self, row: tuple[int, ...], count: int, price: Floats, nesting: Nesting, gradient: Floats
+    ) -> tuple[float, list[tuple[int, int, int]]]:
+        """An initial row's least cost, and the (depth, start, end) of its gaps. Its blockers go into the gradient."""
+        self._watch()
         yard, depth, ware = self.yard, self.depth, self.ware
         cost, exits = cheapest_digging(
             yard,
@@ -137,12 +153,11 @@ class Prices:
             lambda block, turn: 1 + price.item(ware[block], turn),
             lambda room, start, end: nesting.cost(min(room, depth), start, end),
         )
-        for position, (start, end) in enumerate(zip([*exits, 0], [yard.horizon, *exits], strict=True)):
-            gaps[min(yard.capacity - position, depth), start, end] += count
         for block, turn in zip(row, exits, strict=True):
             if turn not in yard.retrieve[block]:
                 gradient[ware[block], turn] += count
-        return cost
+        gaps = enumerate(zip([*exits, 0], [yard.horizon, *exits], strict=True))
+        return cost, [(min(yard.capacity - held, depth), start, end) for held, (start, end) in gaps if start < end]
 
     def _take_in(self, groups: Integers, costs: Floats, gradient: Floats) -> None:
         length, start, size, anchored, count = groups

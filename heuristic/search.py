@@ -1,7 +1,7 @@
 """`search`, the anytime heuristic: annealing for the periods, and for long horizons a beam for the places."""
 
 import math
-from collections import deque
+from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from heuristic.prices import Prices
 
 _FIRST_MOVES = 1500
-_LAST_DOUBLING = 7
+_LAST_EFFORT = 7
 
 
 def search(instance: Instance, settings: Settings) -> Answer:
@@ -47,36 +47,36 @@ class Search:
         best.offer(starting_plan(instance, settings))
         self.yard = Timetable(instance)
         self.annealer = Annealer(self.yard, settings, best)
-        self._prices: Prices | None = None
 
-    @property
-    def long(self) -> bool:
-        """Whether there are so few rows for the horizon that plans are lost in the places rather than the periods."""
-        return self.yard.fixed or self.yard.horizon >= 4 * len(self.yard.rows)
+    @cached_property
+    def prices(self) -> "Prices | None":
+        """Prices say what each slot is worth to the blocks yet to come. None if the yard is too large for them."""
+        from heuristic.prices import Prices, affordable
+
+        return Prices(self.yard, self._settings.require_time) if affordable(self.yard) else None
 
     def work(self, effort: int, most_moves: float = math.inf) -> int:
         """One round. Returns the annealing moves that it was given."""
-        scale = 2 ** min(effort, _LAST_DOUBLING)
-        moves = int(min(_FIRST_MOVES * scale // (5 if self.yard.fixed else 1), most_moves))
+        effort = min(effort, _LAST_EFFORT)
+        moves = int(min(_FIRST_MOVES * 2**effort // (5 if self.yard.fixed else 1), most_moves))
         self.annealer.cool(moves)
-        if not self._best.settled and (self.long or effort > 1):
-            self._look_ahead(scale)
+        # With few rows for the horizon, plans are lost in the places rather than in the periods.
+        long = self.yard.horizon >= 4 * len(self.yard.rows)
+        if not self._best.settled and (self.yard.fixed or long or effort > 1) and self.prices:
+            self._look_ahead(self.prices, effort, long)
         return moves
 
-    def _look_ahead(self, scale: int) -> None:
-        """Prices say what each slot is worth to the blocks yet to come. They give a bound, and steer the beam."""
-        from heuristic.layouts import beam, raise_prices
-        from heuristic.prices import Prices, affordable
+    def _look_ahead(self, prices: "Prices", effort: int, long: bool) -> None:
+        from heuristic.layouts import improve, raise_prices
+        from heuristic.prices import Prices
 
         settings, best = self._settings, self._best
-        if not affordable(self.yard):
-            return
-        prices = self._prices = self._prices or Prices(self.yard, settings.require_time)
-        raise_prices(prices, min(800, (60 if self.yard.fixed else 20) * scale), best)
         if self.yard.fixed:
-            beam(prices, 150 * scale * math.isqrt(scale), settings, best)
-        elif self.long and best.plan and not best.settled:
+            improve(prices, effort, settings, best)
+            return
+        raise_prices(prices, 20 * 2**effort, best)
+        if long and best.plan and not best.settled:
             # These prices bound only the plans with the same periods, so their bound is not passed on.
-            prices = Prices(Timetable(with_periods_of(self._instance, best.plan)), settings.require_time)
-            deque(prices.steps(min(400, 60 * scale)), maxlen=0)
-            beam(prices, 150 * scale, settings, best)
+            fixed = with_periods_of(self._instance, best.plan)
+            stage = settings.stage(hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer_plan)
+            improve(Prices(Timetable(fixed), stage.require_time), effort + 1, stage, Incumbent.reporting(fixed, stage))

@@ -27,7 +27,7 @@ from instances.plan import Plan
 
 _MOST_KEPT = 40_000_000  # layouts in a whole sweep, at 12 bytes each for the way back
 _MOST_PROFILES = 4_000_000
-_MOST_BYTES = 120_000_000  # for one step's new layouts; sorting them takes a few times that
+_MOST_BYTES = 200_000_000  # for one step's new layouts; sorting them takes a few times that
 _DONE = -1
 
 
@@ -76,6 +76,11 @@ class Sweep:
         self._trail: list[tuple[int, Ids, Ids]] = []
         self._kept = 0
         self._limit_mattered = False
+
+    @property
+    def widest(self) -> int:
+        """The most layouts that were kept at one step."""
+        return max((len(links) for _, links, _ in self._trail), default=0)
 
     def run(self) -> Outcome:
         """Raises `TooWide`."""

@@ -19,7 +19,7 @@ class Timetable:
         self.capacity, self.move_limit = instance.row_capacity, instance.move_limit
         windows = {*instance.store.values(), *instance.retrieve.values()}
         self.periods = sorted({period for window in windows for period in window})
-        self.horizon = len(self.periods)
+        self.horizon, self.never = len(self.periods), instance.periods + 1
         turn = {period: k for k, period in enumerate(self.periods)}
         turns = {window: tuple(turn[period] for period in window) for window in windows}
         number = {block: b for b, block in enumerate(self.names)}

@@ -1,5 +1,6 @@
 """What a solver is given, and what it gives back."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Collection, Mapping
@@ -44,7 +45,7 @@ class Settings:
     lower_bound: int = 0
     budget: int | None = None
     _started: float = field(default_factory=time.perf_counter, repr=False)
-    _stop: threading.Event = field(default_factory=threading.Event, repr=False)
+    _stops: tuple[threading.Event, ...] = field(default_factory=lambda: (threading.Event(),), repr=False)
     _listener: Callable[[Answer], None] | None = field(default=None, repr=False)
 
     def elapsed(self) -> float:
@@ -53,7 +54,8 @@ class Settings:
 
     def remaining(self) -> float:
         """Seconds left: none once the limit has passed or the solver is asked to stop."""
-        return 0.0 if self._stop.is_set() else max(0.0, self.time_limit - self.elapsed())
+        stopped = any(stop.is_set() for stop in self._stops)
+        return 0.0 if stopped else max(0.0, self.time_limit - self.elapsed())
 
     def expired(self) -> bool:
         """Whether the solver should return now."""
@@ -69,9 +71,14 @@ class Settings:
         if self._listener:
             self._listener(answer)
 
-    def within(self, seconds: float, **changes: Any) -> "Settings":
-        """Settings for one stage of the work, which ends after `seconds` at the latest."""
-        return replace(self, time_limit=min(self.time_limit, self.elapsed() + seconds), **changes)
+    def stage(self, seconds: float = math.inf, **changes: Any) -> "Settings":
+        """Settings for one stage of the work. It ends with the whole, after `seconds`, or when it is stopped."""
+        limit = min(self.time_limit, self.elapsed() + seconds)
+        return replace(self, time_limit=limit, _stops=(*self._stops, threading.Event()), **changes)
+
+    def stop(self) -> None:
+        """Ask the work that runs under these settings to return, from any thread."""
+        self._stops[-1].set()
 
 
 Solver = Callable[[Instance, Settings], Answer]

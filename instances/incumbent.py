@@ -85,13 +85,17 @@ class Incumbent:
                 raise SolverError(f'It says "infeasible" beside a valid plan of {best[1]}.', "false-infeasible")
             if best and bound > best[1]:
                 raise SolverError(f"Its lower bound of {bound} is above a valid plan of {best[1]}.", "false-bound")
-            changed = best is not self._best or bound > self.lower_bound
+            changed = best is not self._best or bound > self.lower_bound or (answer.infeasible and not self.infeasible)
             self._best, self.lower_bound = best, bound
             self.infeasible |= bool(answer.infeasible)
             self.message = str(answer.message) if answer.message else self.message
             self.statistics |= {str(name): _plain(value) for name, value in answer.statistics.items()}
             if changed:
                 self._on_change(self)
+
+    def offer_plan(self, answer: Answer) -> None:
+        """Keep only the plan, from a search whose proofs hold for some narrower problem."""
+        self.offer(Answer(answer.plan))
 
     def _replay(self, given: object) -> tuple[Plan, int]:
         try:

@@ -1,16 +1,118 @@
-"""The default solver."""
+"""The default solver: search first, then the exact method that suits the yard's shape, with the search beside it."""
 
+import copy
+import math
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from itertools import count
+from typing import TYPE_CHECKING
 
-from heuristic.two_phase import two_phase
-from instances.answer import Answer, Settings
+from blockyard._solving.lane import Lane
+from cpmodels.sizes import is_modest, stays_size
+from heuristic.search import Search
+from instances.answer import Answer, OutOfTime, Settings, require_known_options
+from instances.incumbent import Incumbent
 from instances.instance import Instance
+
+if TYPE_CHECKING:
+    from heuristic.prices import Prices
+
+_LEAST_FOR_CP_SAT = 0.5  # seconds; loading it takes nearly that
+_QUICK_MODEL = 20_000  # variables; below this, stays is worth trying before the prices
 
 
 def auto(instance: Instance, settings: Settings) -> Answer:
-    """Two-phase, then stays from its plan."""
-    hint = two_phase(instance, replace(settings, options={})).plan
-    settings.report(Answer(hint))
-    from cpmodels.stays import stays
+    """Never worse than two-phase. All methods share one best plan and bound, and all stop when those meet."""
+    require_known_options("auto", settings.options, [])
+    whole = settings.stage()
 
-    return stays(instance, replace(settings, hint=hint))
+    def on_change(best: Incumbent) -> None:
+        settings.report(best.answer())
+        if best.settled:
+            whole.stop()
+
+    best = Incumbent(instance, on_change, settings.budget)
+    best.offer(Answer(settings.hint, settings.lower_bound))
+    lane = Lane(whole)
+    try:
+        with suppress(OutOfTime):
+            _Portfolio(instance, whole, best, lane).run()
+    finally:
+        lane.stop()
+    return best.answer()
+
+
+class _Portfolio:
+    def __init__(self, instance: Instance, settings: Settings, best: Incumbent, lane: Lane) -> None:
+        self._instance, self._settings, self._best, self._lane = instance, settings, best, lane
+        self._search = Search(instance, settings, best)
+
+    def run(self) -> None:
+        yard = self._search.yard
+        self._search.annealer.cool(100 if yard.fixed else 1000)
+        if self._best.settled:
+            return
+        # Layouts multiply with the rows, and stays with the square of the horizon.
+        if yard.fixed and yard.horizon >= 2 * len(yard.rows) and self._search.prices:
+            self._sweep_layouts(self._search.prices)
+        size = stays_size(self._instance)
+        if is_modest(*size) and self._settings.remaining() > _LEAST_FOR_CP_SAT:
+            self._model_stays(size[0])
+        for effort in count():
+            self._settings.require_time()
+            self._search.work(effort)
+
+    def _sweep_layouts(self, prices: "Prices") -> None:
+        """Prices and beams here; exact sweeps in the lane, on a copy of the prices as they stand."""
+        from heuristic.layouts import EFFORTS, Proof
+
+        proof = Proof(self._best)
+        for effort in EFFORTS:
+            self._search.work(effort)
+            self._settings.require_time()
+            if not self._lane.busy:
+                width = 5000 * 3 ** (effort + (self._settings.workers > 1))
+                self._lane.start(partial(proof.extend, copy.copy(prices), width), math.inf)
+        self._lane.join()
+
+    def _model_stays(self, variables: int) -> None:
+        """The whole model proves quickly once it has an optimal plan, but is slow to find one.
+
+        So it runs in the lane, and is started again whenever the work here has found a better plan: annealing, and
+        the same model cut down to the stays that the prices favour.
+        """
+        from heuristic.layouts import raise_prices
+
+        import_module("cpmodels.runner")  # in the lane, it would vie with the annealer and take far longer
+        best, search = self._best, self._search
+        self._lane.start(self._solve_whole, 1.5 if variables < _QUICK_MODEL else 0)
+        for effort in count():
+            before = best.relocations
+            search.work(effort + 1 if effort else 0)
+            if search.prices:
+                for steps in (400,) if effort else (100, 200, 400):
+                    raise_prices(search.prices, steps, best)
+                for times in (1,) if effort else (20, 4):
+                    self._solve_shortlist(search.prices, times, seconds=6.0 * 2**effort, seed=effort)
+            self._settings.require_time()
+            if best.relocations != before or not self._lane.busy:
+                self._lane.start(self._solve_whole, 12.0 * 3**effort)
+
+    def _solve_whole(self, stage: Settings) -> None:
+        from cpmodels.stays import stays
+
+        best = self._best
+        best.offer(stays(self._instance, replace(stage, hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer)))
+
+    def _solve_shortlist(self, prices: "Prices", times: int, seconds: float, seed: int) -> None:
+        from cpmodels.runner import run
+        from cpmodels.stays import shortlisted_stays
+
+        self._settings.require_time()
+        best = self._best
+        build = partial(shortlisted_stays, shortlist=prices.shortlist(times), most=best.worth_finding)
+        known = {"hint": None, "lower_bound": best.lower_bound, "_listener": best.offer_plan}
+        with suppress(OutOfTime):
+            run(build, self._instance, self._settings.stage(seconds, workers=1, seed=self._settings.seed + seed, **known))

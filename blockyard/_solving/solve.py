@@ -65,6 +65,8 @@ def solve_with(
     history: list[Progress] = []
 
     def on_change(best: Incumbent) -> None:
+        if best.infeasible:
+            return
         moment = round(settings.elapsed(), 4)
         history.append(Progress(seconds=moment, relocations=best.relocations, lower_bound=best.lower_bound))
         if on_progress:
@@ -82,7 +84,7 @@ def solve_with(
     except KeyboardInterrupt:
         interrupted = True
     finally:
-        settings._stop.set()
+        settings.stop()
         best.close()
     claimed = not choice.built_in and not overflow and (best.infeasible or best.lower_bound > 0)
     return Result(

@@ -1,0 +1,49 @@
+"""Estimating a model's size before it is built, with no need of CP-SAT."""
+
+from bisect import bisect_right
+
+from cpmodels.formulation import TooLarge
+from instances.instance import Instance, Window
+
+# With two workers, CP-SAT takes up to about 4 GB for a model of these sizes.
+_MOST_VARIABLES = 400_000
+_MOST_TERMS = 8_000_000
+
+
+def is_modest(variables: int, terms: int) -> bool:
+    """Whether a model of this size leaves the memory whole."""
+    return variables <= _MOST_VARIABLES and terms <= _MOST_TERMS
+
+
+def require_modest(name: str, variables: int, terms: int) -> None:
+    """Decline before building a model whose estimated size would exhaust the memory."""
+    if not is_modest(variables, terms):
+        raise TooLarge(
+            f"The {name} model would have about {variables:,} variables and {terms:,} terms, past the limit of "
+            f"{_MOST_VARIABLES:,} and {_MOST_TERMS:,}. Use auto or search."
+        )
+
+
+def stays_size(instance: Instance) -> tuple[int, int]:
+    """The variables and terms of the stays model: its flows, and a count for each row and span."""
+    horizon = instance.periods + 1
+    exits = sorted({period for window in instance.retrieve.values() for period in window})
+    starts = sorted({*exits, *(period for window in instance.store.values() for period in window)})
+    first: dict[Window, int] = {}
+    variables = 0
+    for row in instance.rows:
+        behind: set[int] = set()
+        for block in row:
+            kind = instance.retrieve.get(block, (horizon,))
+            variables += (len(behind) + 1) * (len(kind) + 1)
+            first[kind] = min(first.get(kind, horizon), min(behind, default=horizon))
+            behind = {period for period in behind if period < kind[-1]}.union(instance.retrieve.get(block, ()))
+    for block, window in instance.store.items():
+        kind = instance.retrieve.get(block, (horizon,))
+        first[kind] = min(first.get(kind, horizon), window[0])
+    for kind, start in first.items():
+        placings = max(0, bisect_right(starts, kind[-1] - 1) - bisect_right(starts, start - 1))
+        digs = max(0, bisect_right(exits, kind[-1] - 1) - bisect_right(exits, start))
+        variables += placings * len(kind) + placings * digs // 2
+    counts = min(variables, len(starts) * (len(exits) + 1)) * len(instance.rows)
+    return variables + 3 * counts // 2, 4 * variables + counts * (6 + len(starts) // 2)
