@@ -1,4 +1,106 @@
-from blockyard import _shadows
+"""Plan shipyard block storage, prove the plans optimal, and check why the problem is NP-hard.
+
+The names in `__all__` are the whole public API. The other top-level packages are internal.
+"""
+
+from blockyard import _shadows  # noqa: F401
+
+# isort: split
+from blockyard._campaigns.bench import bench
+from blockyard._campaigns.experiment import experiment
+from blockyard._campaigns.folder import Campaign, Run, read_campaign
+from blockyard._campaigns.measures import Report, report
+from blockyard._campaigns.publish import report_table, write_report
+from blockyard._catalogue import copy_examples, example, suite
+from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
+from blockyard._generate import generate
+from blockyard._machine import versions as _versions
+from blockyard._schema import json_schema
+from blockyard._solving.bounds import lower_bounds
+from blockyard._solving.export import ModelSize, export
+from blockyard._solving.registry import no_move_limits, solver_names
 from blockyard._solving.solve import solve
-from instances.files.reading import read_instance
+from blockyard._trials.assertion import assert_conforms
+from blockyard._trials.conform import conform
+from blockyard._trials.conformance import Conformance
+from blockyard._trials.reductions import reduce
+from blockyard._trials.verification import Verification, save_certificates
+from blockyard._trials.verify import verify
+from cpmodels.formulation import Formulation, TooLarge, formulation
+from heuristic.two_phase import Trace, trace_two_phase
+from instances.answer import Answer, Settings
+from instances.checker import Move, Verdict, check, replay
+from instances.errors import InputError, Notice, SolverError
+from instances.feasibility import find_overflow
+from instances.files.reading import read_instance, read_plan
+from instances.files.writing import write_instance, write_moves, write_plan
 from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Progress, Result
+from reductions.mes import Problem, permutation_graph, solve_mes
+from reductions.reduction import Reduction
+from reductions.theorem1 import theorem1
+
+__version__ = _versions()["blockyard"]
+
+__all__ = [
+    "Answer",
+    "Campaign",
+    "Conformance",
+    "Formulation",
+    "InputError",
+    "Instance",
+    "ModelSize",
+    "Move",
+    "Notice",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Reduction",
+    "Report",
+    "Result",
+    "Run",
+    "Settings",
+    "SolverError",
+    "TooLarge",
+    "Trace",
+    "Verdict",
+    "Verification",
+    "assert_conforms",
+    "bench",
+    "check",
+    "conform",
+    "copy_examples",
+    "example",
+    "experiment",
+    "export",
+    "find_overflow",
+    "formulation",
+    "generate",
+    "json_schema",
+    "lower_bounds",
+    "no_move_limits",
+    "permutation_graph",
+    "plot_bounds",
+    "plot_cactus",
+    "plot_profile",
+    "read_campaign",
+    "read_instance",
+    "read_plan",
+    "reduce",
+    "replay",
+    "report",
+    "report_table",
+    "save_certificates",
+    "solve",
+    "solve_mes",
+    "solver_names",
+    "suite",
+    "theorem1",
+    "trace_two_phase",
+    "verify",
+    "write_instance",
+    "write_moves",
+    "write_plan",
+    "write_report",
+]

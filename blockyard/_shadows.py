@@ -15,7 +15,7 @@ def _require_our_own(name: str) -> None:
     if origin and Path(origin).resolve() != ours:
         theirs = Path(origin).parent if Path(origin).stem == "__init__" else Path(origin)
         raise ImportError(
-            f"{theirs} shadows Blockyard's own package \"{name}\". Rename it, for example to my_{theirs.name}."
+            f'{theirs} shadows Blockyard\'s own package "{name}". Rename it, for example to my_{theirs.name}.'
         )
 
 

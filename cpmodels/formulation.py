@@ -1,6 +1,7 @@
 """What a CP-SAT formulation supplies. Everything else comes from the runner."""
 
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import update_wrapper
 from typing import TYPE_CHECKING, Any, Protocol
@@ -10,7 +11,7 @@ from instances.instance import Instance
 from instances.plan import Plan
 
 if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import CpModel
+    from ortools.sat.python.cp_model import CpModel, IntVar
 
 
 class Solution(Protocol):
@@ -62,3 +63,11 @@ def formulation(build: Callable[[Instance], Formulation]) -> ModelSolver:
     It gets the time limit, hints, progress, interrupts, statistics and CP-SAT options as the built-in models do.
     """
     return ModelSolver(build)
+
+
+def hint_ones(model: "CpModel", ones: Iterable["IntVar"]) -> None:
+    """A complete hint: each variable gets the number of times that it is listed, and so the unlisted ones get 0."""
+    values = Counter(variable.index for variable in ones)
+    indices = range(len(model.proto.variables))
+    model.proto.solution_hint.vars.extend(indices)
+    model.proto.solution_hint.values.extend(values[index] for index in indices)

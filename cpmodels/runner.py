@@ -1,7 +1,7 @@
 """Running any formulation on CP-SAT: the clock, hints, progress, interrupts and statistics."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import wait
 from dataclasses import replace
 
@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 from cpmodels.formulation import Formulation, TooLarge
 from cpmodels.parameters import default_parameters, make_solver
-from instances.answer import Answer, Option, Settings
-from instances.errors import InputError, SolverError
+from instances.answer import Answer, Settings
+from instances.errors import SolverError
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.threads import in_background, interruptibly

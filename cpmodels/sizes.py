@@ -47,3 +47,11 @@ def stays_size(instance: Instance) -> tuple[int, int]:
         variables += placings * len(kind) + placings * digs // 2
     counts = min(variables, len(starts) * (len(exits) + 1)) * len(instance.rows)
     return variables + 3 * counts // 2, 4 * variables + counts * (6 + len(starts) // 2)
+
+
+def slots_size(instance: Instance) -> tuple[int, int]:
+    """The variables and terms of the slots model: three arcs for each slot, kind and period, and the retrievals."""
+    periods = sorted({t for window in (*instance.store.values(), *instance.retrieve.values()) for t in window})
+    kinds = {*instance.retrieve.values(), (instance.periods + 1,)}
+    variables = instance.slots * sum(3 * bisect_right(periods, kind[-1] - 1) + len(kind) for kind in kinds)
+    return variables, 6 * variables

@@ -5,13 +5,13 @@ many stays of each kind there are; here they are dealt out to rows, which see on
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence, Set
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from cpmodels.flows import Exit, Flows, Gap, Span, room_throughout, total
-from cpmodels.formulation import Formulation, Solution, formulation
+from cpmodels.formulation import Formulation, Solution, formulation, hint_ones
 from cpmodels.sizes import require_modest, stays_size
 from instances.checker import replay
 from instances.instance import Instance, Window
@@ -137,7 +137,7 @@ class Stays(Flows):
 
     def add_hint(self, plan: Plan) -> None:
         """Give every variable the value that it has in the plan."""
-        values: Counter[int] = Counter()
+        ones: list[IntVar] = []
         first_out: dict[str, tuple[int, bool]] = {}
         placed: dict[str, tuple[int, int]] = {}
         deepest: dict[tuple[int, int], int] = {}  # for a row and period, when its innermost retrieval was placed
@@ -146,8 +146,8 @@ class Stays(Flows):
             start = 0
             if block in placed:
                 start, row = placed.pop(block)
-                values[self.stays[Span(start, period, relocated)][self.kind[block]].index] += 1
-                values[self.held[row][Span(start, period, relocated)].index] += 1
+                span = Span(start, period, relocated)
+                ones.extend((self.stays[span][self.kind[block]], self.held[row][span]))
             else:
                 row, first_out[block] = initial_row[block], (period, relocated)
             if not relocated:
@@ -158,7 +158,7 @@ class Stays(Flows):
             if move.source:
                 come_out(move.block, move.period, move.target is not None)
             else:
-                values[self.arrives[move.block][move.period].index] = 1
+                ones.append(self.arrives[move.block][move.period])
             if move.target:
                 placed[move.block] = move.period, move.target.row - 1
         for block in [*placed, *(block for block in initial_row if block not in first_out)]:
@@ -167,10 +167,8 @@ class Stays(Flows):
             behind = self.horizon
             for block in row:
                 period, relocated = first_out[block]
-                values[self.first_exit[block][Exit(period, behind, relocated)].index] = 1
+                ones.append(self.first_exit[block][Exit(period, behind, relocated)])
                 behind = period
         for i, dug in enumerate(self.dug):
-            values.update(flag.index for (s, e), flag in dug.items() if deepest.get((i, e), e) <= s)
-        indices = range(len(self.model.proto.variables))
-        self.model.proto.solution_hint.vars.extend(indices)
-        self.model.proto.solution_hint.values.extend(values[index] for index in indices)
+            ones.extend(flag for (s, e), flag in dug.items() if deepest.get((i, e), e) <= s)
+        hint_ones(self.model, ones)

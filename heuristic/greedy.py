@@ -91,7 +91,7 @@ class Greedy:
                     rows[i] = row
                     if row[2]:
                         insort(ranks, row[1] * level + row[2] * n + i)
-            willing = []
+            willing: list[int] = []
             for block in self._arriving[turn]:
                 if ready[block] <= turn and not stored[block]:
                     (waiting if store[block][-1] == turn else willing).append(block)

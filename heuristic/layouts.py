@@ -15,7 +15,7 @@ _GROWTH = 6  # a sweep for a limit one higher is seldom less than this many time
 
 
 def layouts(instance: Instance, settings: Settings) -> Answer:
-    """Search over layouts, pruned by the price bound. Where windows leave a choice, it keeps its first plan's periods."""
+    """Search over layouts, pruned by the price bound. Given wider windows, it keeps its first plan's periods."""
     require_known_options("layouts", settings.options, [])
     best = Incumbent.reporting(instance, settings)
     best.offer(starting_plan(instance, settings))
@@ -39,12 +39,17 @@ def layouts(instance: Instance, settings: Settings) -> Answer:
 
 
 def improve(prices: Prices, effort: int, settings: Settings, best: Incumbent) -> None:
-    """One round for fixed dates: better prices, then a beam that they steer."""
-    raise_prices(prices, 50 * 2 ** min(effort, 4), best)
+    """One round for fixed dates: better prices, then beams that they steer."""
+    raise_prices(prices, 50 * 2**effort if effort < 4 else 200, best)
+    for caution in (0.0, 1.0) if effort < 5 else (effort % 2 / 2,):
+        beam(prices, 100 * 3**effort, caution, settings, best)
+
+
+def beam(prices: Prices, width: int, caution: float, settings: Settings, best: Incumbent) -> None:
+    """Look for a better plan. Beams of different `caution` go astray in different places."""
     if not best.settled:
         with suppress(TooWide):
-            sweep = Sweep(prices, best.worth_finding, 100 * 3**effort, False, settings.require_time)
-            best.offer(Answer(sweep.run().plan))
+            best.offer(Answer(Sweep(prices, best.worth_finding, width, settings.require_time, caution).run().plan))
 
 
 def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
@@ -69,7 +74,8 @@ class Proof:
         with suppress(TooWide):
             while not best.settled and self._needed <= width:
                 limit = best.lower_bound
-                sweep = Sweep(prices, limit, width, True, settings.require_time)
+                sweep = Sweep(prices, limit, width, settings.require_time)
+                self._needed = 2 * width  # unless it gets through
                 plan, limit_mattered = sweep.run()
                 self._needed = _GROWTH * sweep.widest
                 if plan:

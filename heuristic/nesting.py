@@ -67,7 +67,8 @@ class Nesting:
     def costs(self, depth: Integers, start: Integers | int, end: Integers) -> Floats:
         """`cost`, for arrays."""
         length = np.minimum(end - start, len(self.filled) - 1)  # only a stretch until the horizon can be longer
-        return np.where(end < self.horizon, self.filled[length, depth, end], self.lasting[depth, start])
+        costs: Floats = np.where(end < self.horizon, self.filled[length, depth, end], self.lasting[depth, start])
+        return costs
 
     def groups(self, depth: int, start: int, end: int) -> Iterator[tuple[int, int, int, bool]]:
         """The (length, start, size, whether anchored) of each group in a cheapest filling."""

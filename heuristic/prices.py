@@ -174,7 +174,10 @@ class Prices:
 def affordable(yard: Timetable) -> bool:
     """Whether the tables are small enough to build, and a step takes no more than about a second."""
     depth, lengths = _depth(yard) + 1, _longest_stay(yard) + 1
-    if lengths * depth * yard.horizon > _MOST_ENTRIES or lengths * depth * yard.horizon * (lengths + depth) > _MOST_STEPS:
+    if (
+        lengths * depth * yard.horizon > _MOST_ENTRIES
+        or lengths * depth * yard.horizon * (lengths + depth) > _MOST_STEPS
+    ):
         return False
     alive = np.zeros(yard.horizon + 2, np.int64)
     wares = _wares(yard, depth - 1)[1]

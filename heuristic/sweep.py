@@ -51,14 +51,21 @@ class _Layouts(NamedTuple):
     move: Ids  # and the placement made since: the new profile, or 0, and the turn in which the block leaves
 
     def select(self, which: NDArray[Any]) -> "_Layouts":
-        return _Layouts(*(field.take(which, axis=0) for field in self))
+        return self._make(field.take(which, axis=0) for field in self)
 
 
 class Sweep:
-    """Keeps at most `width` layouts at each step. Past that a beam drops the least promising, and an exact sweep fails."""
+    """Keeps at most `width` layouts at each step. An exact sweep fails if it needs more.
 
-    def __init__(self, prices: Prices, limit: float, width: int, exact: bool, watch: Callable[[], None]) -> None:
-        self._prices, self._yard, self._limit, self._exact, self._watch = prices, prices.yard, limit, exact, watch
+    Given a `caution` it is a beam, and keeps those with the least bound. The rows' tables are hopeful about blocks that
+    are yet to be released, so the prices of those count `caution` times extra.
+    """
+
+    def __init__(
+        self, prices: Prices, limit: float, width: int, watch: Callable[[], None], caution: float | None = None
+    ) -> None:
+        self._prices, self._yard, self._limit, self._watch = prices, prices.yard, limit, watch
+        self._exact, self._caution = caution is None, caution or 0.0
         self._profiles = Profiles(prices)
         self._due = [window[0] for window in self._yard.retrieve]
         self._entering: dict[int, list[int]] = defaultdict(list)  # the blocks that are first outside in each turn
@@ -70,7 +77,7 @@ class Sweep:
         self._column, columns = self._assign_columns()
         rows, steps = len(self._first_rows), 2 * len(self._column) + self._yard.horizon + 1
         most = _MOST_BYTES // ((4 * rows + 2 * columns + 24) * rows)
-        self.width = max(1, min(width, most if exact else min(most, _MOST_KEPT // (2 * steps))))
+        self.width = max(1, min(width, most if self._exact else min(most, _MOST_KEPT // (2 * steps))))
         self._ware, self._leaves = np.zeros(columns, np.int64), np.full(columns, -1)
         self._salt = np.random.default_rng(0).integers(2**62, size=rows + columns, dtype=np.uint64) * 2 + 1
         self._trail: list[tuple[int, Ids, Ids]] = []
@@ -139,7 +146,7 @@ class Sweep:
         return layouts.select(np.flatnonzero(taken_out + arrivals <= self._yard.move_limit))
 
     def _play(self, layouts: _Layouts, turn: int, limit: float) -> _Layouts:
-        """The turn's second half. Layouts are grouped by the block that they place next, and groups go in that order."""
+        """The turn's second half. Layouts are grouped by the block that they place next, the latest leaver first."""
         columns = len(self._ware)
         groups: dict[int, list[_Layouts]] = {_DONE: [layouts.select(np.zeros(0, np.int64))]}
         fresh = ((2 * self._leaves + 1) * columns + np.arange(columns)).astype(np.int32)
@@ -200,6 +207,7 @@ class Sweep:
         """Drop layouts past the limit, merge equal ones, keep to the width, and note the way back."""
         layouts = _Layouts(*map(np.concatenate, zip(*parts, strict=True)))
         kept, bounds = self._within(layouts, start, limit)
+        bounds += self._caution * layouts.charge
         if not self._exact and len(kept) > 3 * self.width:
             kept = kept[np.argpartition(bounds[kept], 3 * self.width)[: 3 * self.width]]
         layouts.rows.sort(axis=1)

@@ -28,7 +28,7 @@ def in_background(work: Callable[[], _Value], *, daemon: bool) -> tuple[Future[_
 
 
 def interruptibly(work: Callable[[], _Value], settings: Settings, grace: float = 0.0) -> _Value:
-    """Run code that does not watch the clock, and raise `OutOfTime` if it is not done `grace` seconds past the limit."""
+    """Run code that does not watch the clock, and raise `OutOfTime` once it is `grace` seconds past the limit."""
     outcome, thread = in_background(work, daemon=True)
     try:
         while not outcome.done() and not settings.expired():

@@ -1,1 +1,1 @@
-"""Benchmark campaigns and their reports."""
+"""Running instances × solvers × seeds, and comparing the runs."""

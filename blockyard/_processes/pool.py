@@ -81,9 +81,13 @@ class Pool:
             self._begin(worker, self._starting.pop(worker))
         elif worker in self._busy:
             task, _ = self._busy[worker]
-            code = worker.kill() if reply is None or self._fresh else self._idle.append(worker)
+            code = 0
+            if reply is None or self._fresh:
+                code = worker.kill()
+            else:
+                self._idle.append(worker)
             del self._busy[worker]
-            yield task, SolverError(_death(code or 0)) if reply is None else pickle.loads(reply)
+            yield task, SolverError(_death(code)) if reply is None else pickle.loads(reply)
         elif worker in self._idle:
             self._idle.remove(worker)
             worker.kill()

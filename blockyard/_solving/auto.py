@@ -2,6 +2,7 @@
 
 import copy
 import math
+import random
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -65,17 +66,28 @@ class _Portfolio:
             self._search.work(effort)
 
     def _sweep_layouts(self, prices: "Prices") -> None:
-        """Prices and beams here; exact sweeps in the lane, on a copy of the prices as they stand."""
-        from heuristic.layouts import EFFORTS, Proof
+        """Prices and beams here. In the lane, exact sweeps; and while those are too wide, further beams."""
+        from heuristic.layouts import EFFORTS, Proof, beam
 
-        proof = Proof(self._best)
+        proof, alone = Proof(self._best), self._settings.workers == 1
+        chance = random.Random(self._settings.seed)
+        latest = [(copy.copy(prices), 0)]  # the lane's copy does not change under it
+
+        def beside(stage: Settings) -> None:
+            while not self._best.settled:
+                snapshot, effort = latest[0]
+                proof.extend(snapshot, 5000 * 3 ** (effort + (not alone)), stage)
+                if alone or effort < 3:  # narrow beams hold the interpreter's lock, and would only slow the rest
+                    return
+                beam(snapshot, 2000 * effort, chance.uniform(0, 1.5), stage, self._best)
+
         for effort in EFFORTS:
             self._search.work(effort)
             self._settings.require_time()
+            latest[0] = copy.copy(prices), effort
             if not self._lane.busy:
-                width = 5000 * 3 ** (effort + (self._settings.workers > 1))
-                self._lane.start(partial(proof.extend, copy.copy(prices), width), math.inf)
-        self._lane.join()
+                self._lane.start(beside, math.inf)
+        self._lane.stop()
 
     def _model_stays(self, variables: int) -> None:
         """The whole model proves quickly once it has an optimal plan, but is slow to find one.
@@ -104,7 +116,9 @@ class _Portfolio:
         from cpmodels.stays import stays
 
         best = self._best
-        best.offer(stays(self._instance, replace(stage, hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer)))
+        best.offer(
+            stays(self._instance, replace(stage, hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer))
+        )
 
     def _solve_shortlist(self, prices: "Prices", times: int, seconds: float, seed: int) -> None:
         from cpmodels.runner import run
@@ -115,4 +129,8 @@ class _Portfolio:
         build = partial(shortlisted_stays, shortlist=prices.shortlist(times), most=best.worth_finding)
         known = {"hint": None, "lower_bound": best.lower_bound, "_listener": best.offer_plan}
         with suppress(OutOfTime):
-            run(build, self._instance, self._settings.stage(seconds, workers=1, seed=self._settings.seed + seed, **known))
+            run(
+                build,
+                self._instance,
+                self._settings.stage(seconds, workers=1, seed=self._settings.seed + seed, **known),
+            )

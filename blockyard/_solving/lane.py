@@ -32,11 +32,6 @@ class Lane:
         stage = self._settings.stage(workers=self._settings.workers - 1)
         self._running = in_background(lambda: job(stage), daemon=True)[0], stage
 
-    def join(self) -> None:
-        """Wait until the job is done or the time is up."""
-        while self._running and self.busy and not self._settings.expired():
-            wait([self._running[0]], 0.02)
-
     def stop(self) -> None:
         """End the job, and raise whatever went wrong in it."""
         if self._running:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from blockyard._machine import cores, versions
-from instances.incumbent import Incumbent
 from blockyard._solving.registry import Choice, choose, handles_move_limits
 from cpmodels.formulation import ModelSolver
 from heuristic.two_phase import starting_plan
@@ -15,6 +14,7 @@ from instances.answer import Answer, Option, OutOfTime, Settings, Solver
 from instances.checker import check
 from instances.errors import InputError, SolverError, require_whole, shortened, users_traceback
 from instances.feasibility import find_overflow
+from instances.incumbent import Incumbent
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Progress, Result

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import Field
 
 from instances.document import Document, Part, lay_out
+from instances.errors import notify
 from instances.files.disk import AnyPath, make_folder, write_atomically
 from instances.files.writing import write_instance, write_plan
 from reductions.mes import permutation_graph
@@ -48,8 +49,12 @@ class Verification(Document):
     case: Any = Field(default=None, exclude=True, repr=False)
 
 
-def save_certificates(case: Case, folder: AnyPath) -> list[Path]:
-    """Save a case: `yard.json`, `mes.json`, and where they exist `forward-plan.json` and `solver-plan.json`."""
+def save_certificates(report: Verification, folder: AnyPath) -> list[Path]:
+    """Save a single case or the counterexample: `mes.json`, `yard.json`, `forward-plan.json` and `solver-plan.json`."""
+    case: Case | None = report.case
+    if case is None:
+        notify("Nothing is saved, since a sweep keeps only a counterexample. Give --permutation to save one case.")
+        return []
     folder, problem = make_folder(folder), case.problem
     mes = {
         "permutation": list(problem.permutation),

@@ -11,7 +11,6 @@ from itertools import islice
 from blockyard._machine import cores
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Task
-from instances.incumbent import Incumbent
 from blockyard._solving.registry import Choice, choose
 from blockyard._solving.solve import consult, make_settings
 from blockyard._trials.reductions import Construction, ReductionChoice, choose_reduction
@@ -19,6 +18,7 @@ from blockyard._trials.verification import Counterexample, Verification
 from instances.answer import Answer, Settings, Solver
 from instances.errors import InputError, require_whole
 from instances.feasibility import find_overflow
+from instances.incumbent import Incumbent
 from instances.instance import Instance
 from reductions.mes import Problem
 from reductions.sweeps import all_cases, count_cases, planted_cases
@@ -160,7 +160,9 @@ def _spread(
 ) -> Iterator[_Tally]:
     """Batches are small enough to keep the cores evenly loaded, and on a cluster large enough to pay for a process."""
     size = min(max(1, total // 40), (1 if large else 100) * (20 if scheduler else 1))
-    tasks = (Task(partial(trial.run, batch, total == 1), batch) for batch in iter(lambda: [*islice(problems, size)], []))
+    tasks = (
+        Task(partial(trial.run, batch, total == 1), batch) for batch in iter(lambda: [*islice(problems, size)], [])
+    )
     with running(tasks, processes=processes, scheduler=scheduler) as outcomes:
         for task, outcome in outcomes:
             if isinstance(outcome, Exception):

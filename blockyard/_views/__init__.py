@@ -1,1 +1,1 @@
-"""Text, figures and pages."""
+"""Yards, plans, proofs and tables as text."""

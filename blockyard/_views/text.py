@@ -41,7 +41,9 @@ def window_text(window: Window) -> str:
     """`2-4,7` for the periods 2, 3, 4 and 7."""
     members = set(window)
     starts, ends = ([period for period in window if period + step not in members] for step in (-1, 1))
-    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(starts, ends, strict=True))
+    return ",".join(
+        str(first) if first == last else f"{first}-{last}" for first, last in zip(starts, ends, strict=True)
+    )
 
 
 def size_text(instance: Instance) -> str:
@@ -59,7 +61,14 @@ def yard_text(instance: Instance) -> str:
     shown = min(instance.row_capacity, _MOST_POSITIONS)
     cut = ["..."] * (shown < instance.row_capacity)
     lines = [
-        [f"  row {number}", "|", *(shortened(block, 24) for block in row[:shown]), *"." * (shown - len(row)), *cut, "->"]
+        [
+            f"  row {number}",
+            "|",
+            *(shortened(block, 24) for block in row[:shown]),
+            *"." * (shown - len(row)),
+            *cut,
+            "->",
+        ]
         for number, row in enumerate(instance.rows[:_MOST_ROWS], 1)
     ]
     more = f"\n  and {len(instance.rows) - _MOST_ROWS:,} more rows" if len(instance.rows) > _MOST_ROWS else ""
@@ -119,4 +128,6 @@ def result_text(instance: Instance, result: Result) -> str:
 
 def verdict_text(verdict: Verdict) -> str:
     """What `check` prints."""
-    return f"valid, {counted(verdict.relocations or 0, 'relocation')}" if verdict.valid else f"invalid. {verdict.message}"
+    return (
+        f"valid, {counted(verdict.relocations or 0, 'relocation')}" if verdict.valid else f"invalid. {verdict.message}"
+    )

@@ -1,10 +1,22 @@
 """The two-phase heuristic's working, laid out as the paper's figures are."""
 
+from blockyard._solving.registry import choose
 from blockyard._views.text import table
 from heuristic.places import Assignment
-from heuristic.two_phase import Trace
-from instances.errors import counted, listed
+from heuristic.two_phase import Trace, trace_two_phase
+from instances.errors import InputError, counted, listed
+from instances.feasibility import find_overflow
 from instances.instance import Instance
+
+
+def traced(instance: Instance, solver: str) -> str:
+    """What `solve --trace` prints before the result."""
+    choice = choose(solver)
+    if choice.source != "two-phase":
+        raise InputError(f"--trace shows the working of two-phase, not of {solver}. Add --solver two-phase.")
+    if find_overflow(instance):
+        return "There is nothing to trace, since the yard has no plan.\n"
+    return trace_text(instance, trace_two_phase(instance, str(choice.options.get("cost", "strict"))))
 
 
 def trace_text(instance: Instance, trace: Trace) -> str:

@@ -1,0 +1,129 @@
+"""A campaign on disk: `campaign.json` lists its runs, `runs/` holds the finished ones, `instances/` their yards."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import Field
+
+from instances.document import Document, Part
+from instances.errors import InputError, located, notify
+from instances.files.disk import AnyPath, make_folder, read_bytes, write_atomically
+from instances.files.encoding import decode
+from instances.files.jsonfile import parse_document
+from instances.files.reading import read_instance
+from instances.files.writing import write_instance
+from instances.instance import Instance
+from instances.result import Result
+
+_Hash = Annotated[str, Field(pattern="^[0-9a-f]+$")]
+_Saved = TypeVar("_Saved", bound=Document)
+
+
+class Entry(Part):
+    """A planned run. Its `key` is a hash of all that could change its outcome, and names its file."""
+
+    key: _Hash
+    instance: str
+    instance_hash: _Hash
+    solver: str
+    seed: int
+
+
+class Run(Document):
+    """A finished run. It has either a `result`, or a `failure` (a kind, as in `conform`) with its `message`."""
+
+    format: Literal["blockyard-run/1"] = "blockyard-run/1"
+    instance: str
+    instance_hash: _Hash
+    solver: str
+    solver_hash: str | None
+    seed: int
+    time_limit: float
+    memory_limit: int
+    workers: int
+    versions: dict[str, str]
+    hardware: dict[str, Any]
+    failure: str | None = None
+    message: str | None = None
+    result: Result | None = None
+
+
+class _Listing(Document):
+    format: Literal["blockyard-campaign/1"] = "blockyard-campaign/1"
+    runs: tuple[Entry, ...]
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """A campaign's finished runs, their yards by name, and how many planned runs are `missing`."""
+
+    folder: Path
+    runs: tuple[Run, ...]
+    instances: dict[str, Instance]
+    missing: int
+
+    @property
+    def solvers(self) -> list[str]:
+        """The solvers, in the order in which they were named."""
+        return list(dict.fromkeys(run.solver for run in self.runs))
+
+
+def read_campaign(folder: AnyPath) -> Campaign:
+    """Open a campaign folder, finished or not."""
+    folder = Path(folder)
+    if not (folder / "campaign.json").is_file():
+        raise InputError(f"{folder}: there is no campaign here. Give the folder that bench was given as --out.")
+    entries = _entries(folder)
+    runs = tuple(run for entry in entries if (run := saved_run(folder, entry)))
+    hashes = {run.instance: run.instance_hash for run in runs}
+    instances = {name: read_instance(folder / "instances" / f"{digest}.json") for name, digest in hashes.items()}
+    return Campaign(folder, runs, instances, len(entries) - len(runs))
+
+
+def enrol(
+    folder: Path, entries: list[Entry], yards: Iterable[tuple[str, Instance]], codes: dict[str, str | None]
+) -> None:
+    """Add runs to a campaign. They displace those of an older yard or solver of the same name, whose files stay."""
+    hashes = {entry.instance: entry.instance_hash for entry in entries}
+    slots = {(entry.instance, entry.solver, entry.seed) for entry in entries}
+
+    def still_holds(old: Entry) -> bool:
+        if (old.instance, old.solver, old.seed) in slots or hashes.get(
+            old.instance, old.instance_hash
+        ) != old.instance_hash:
+            return False
+        run = saved_run(folder, old)
+        return run is not None and codes.get(old.solver, run.solver_hash) == run.solver_hash
+
+    earlier = list(filter(still_holds, _entries(folder))) if (folder / "campaign.json").exists() else []
+    make_folder(folder / "runs")
+    for digest, instance in yards:
+        write_instance(instance, make_folder(folder / "instances") / f"{digest}.json")
+    write_atomically(folder / "campaign.json", _Listing(runs=earlier + entries).to_json() + "\n")
+
+
+def save_run(folder: Path, entry: Entry, run: Run) -> None:
+    """Put a finished run on disk."""
+    write_atomically(folder / "runs" / f"{entry.key}.json", run.to_json() + "\n")
+
+
+def saved_run(folder: Path, entry: Entry) -> Run | None:
+    """The run, if it is finished. A damaged file counts as missing, so that bench makes it again."""
+    path = folder / "runs" / f"{entry.key}.json"
+    try:
+        return _read(path, Run, "blockyard-run/1") if path.exists() else None
+    except InputError as error:
+        notify(f"{error} This run counts as missing.")
+        return None
+
+
+def _entries(folder: Path) -> tuple[Entry, ...]:
+    return _read(folder / "campaign.json", _Listing, "blockyard-campaign/1").runs
+
+
+def _read(path: Path, kind: type[_Saved], version: str) -> _Saved:
+    data = read_bytes(path)
+    with located(path):
+        return kind(**parse_document(decode(data), version))

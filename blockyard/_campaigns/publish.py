@@ -1,0 +1,50 @@
+"""A campaign's tables and plots, for a terminal or a paper."""
+
+from functools import partial
+from pathlib import Path
+
+from blockyard._campaigns.experiment import is_experiment, table1_sheet, yards_sheet
+from blockyard._campaigns.folder import Campaign
+from blockyard._campaigns.measures import report
+from blockyard._campaigns.tables import runs_sheet, summary_sheet
+from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
+from blockyard._figures.canvas import FIGURE_SUFFIXES, save_drawing
+from blockyard._views.sheets import SUFFIXES, Sheet
+from instances.errors import InputError
+from instances.files.disk import AnyPath, make_folder, write_atomically
+
+
+def report_table(campaign: Campaign, table: str = "summary", form: str = "text") -> str:
+    """One of the tables `summary`, `runs`, and for the paper's experiment `table1` and `table1-yards`.
+
+    `form` is `text`, `csv`, `markdown` or `latex`.
+    """
+    sheets = _sheets(campaign)
+    if table not in sheets:
+        raise InputError(f'This campaign has no table "{table}". Choose from {", ".join(sheets)}.')
+    return sheets[table].render(form)
+
+
+def write_report(campaign: Campaign, out: AnyPath, instance: str | None = None) -> list[Path]:
+    """Write every table as CSV, Markdown and LaTeX, and every plot as SVG, PDF and PNG, into the folder `out`.
+
+    `instance` names the yard for the plot of bounds over time; by default it is the one that took longest.
+    """
+    folder, written = make_folder(out), []
+    plots = {"bounds": partial(plot_bounds, instance=instance), "cactus": plot_cactus, "profile": plot_profile}
+    for name, plot in plots.items() if campaign.runs else ():
+        paths = [folder / f"{name}{suffix}" for suffix in FIGURE_SUFFIXES]
+        save_drawing(lambda ax, plot=plot: plot(campaign, ax=ax), paths)  # type: ignore[misc]
+        written += paths
+    for name, sheet in _sheets(campaign).items():
+        for form, suffix in SUFFIXES.items():
+            written.append(folder / f"{name}{suffix}")
+            write_atomically(written[-1], sheet.render(form) + "\n")
+    return written
+
+
+def _sheets(campaign: Campaign) -> dict[str, Sheet]:
+    sheets = {"summary": summary_sheet(report(campaign)), "runs": runs_sheet(campaign)}
+    if is_experiment(campaign):
+        sheets |= {"table1": table1_sheet(campaign), "table1-yards": yards_sheet(campaign)}
+    return sheets

@@ -1,0 +1,98 @@
+"""The flags that several commands take. Each is defined once, so it means the same in all of them."""
+
+import inspect
+import re
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from blockyard._catalogue import locate
+from instances.errors import InputError
+from instances.files.reading import read_instance
+from instances.instance import Instance
+
+_NAMES = "auto, exhaustive, layouts, search, slots, stays, two-phase or file.py:function; options go in [name=value]"
+
+YardFile = Annotated[str, Argument(metavar="INSTANCE", help="A JSON instance, a table, a stack file, or example:NAME.")]
+CampaignFolder = Annotated[Path, Option("--out", "-o", help="The campaign's folder. Runs in it are not repeated.")]
+SolverName = Annotated[str, Option("--solver", help=f"{_NAMES}.")]
+SolverNames = Annotated[list[str], Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
+TimeLimit = Annotated[float, Option("--time-limit", metavar="SECONDS", help="The time for each run of a solver.")]
+Workers = Annotated[int | None, Option("--workers", help="The cores to use.", show_default="all; 8 at most a solve")]
+RunWorkers = Annotated[int, Option("--workers", help="The cores to use for each run.")]
+Jobs = Annotated[int | None, Option("--jobs", help="How many runs go on at once.", show_default="as the cores allow")]
+Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]
+Seed = Annotated[int, Option("--seed", help="The seed of every random choice.")]
+Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
+InstanceOut = Annotated[Path | None, Option("--out", "-o", help="Save the instance as .json, .csv, .tsv or .xlsx.")]
+Permutation = Annotated[str | None, Option("--permutation", "-p", help="Each of 1..s once, as in 3,1,4,2.")]
+SetSize = Annotated[int | None, Option("-q", help="The most vertices in a set.")]
+SetCount = Annotated[int | None, Option("-r", help="The most sets.")]
+ReductionName = Annotated[str, Option("--reduction", help="theorem1, as-printed or file.py:function.")]
+Rows = Annotated[int, Option("--rows", help="The number of rows.")]
+RowCapacity = Annotated[int, Option("--row-capacity", help="The slots in each row.")]
+Periods = Annotated[int, Option("--periods", help="The number of periods.")]
+
+# For each argument of `read_instance`: its flag, its type, its default and its help.
+_READING: dict[str, tuple[str, Any, Any, str]] = {
+    "rows": ("--rows", int | None, None, "The number of rows, where the file lacks it."),
+    "row_capacity": ("--row-capacity", int | None, None, "The slots in each row, where the file lacks it."),
+    "periods": ("--periods", int | None, None, "The number of periods, where idle ones end the horizon."),
+    "encoding": ("--encoding", str | None, None, "The text's encoding, where it cannot be told."),
+    "sheet": ("--sheet", str | None, None, "The worksheet to read."),
+    "columns": ("--column", list[str] | None, None, "Take a column from another header: block=Hull. Repeatable."),
+    "date_order": ("--date-order", str | None, None, "dmy, mdy or ymd, where the dates could be either."),
+    "skip_same_period": ("--skip-same-period", bool, False, "Leave out blocks that come and go within one period."),
+    "widen": ("--widen", int, 0, "Let each single period slip by so many either way."),
+    "closed": ("--closed", list[str] | None, None, "Periods, dates or weekdays with no moves: sun,2019-05-01."),
+}
+
+
+class Reader:
+    """The reading flags that a command was given."""
+
+    def __init__(self, **flags: Any) -> None:
+        columns = {}
+        for mapping in flags["columns"] or ():
+            name, equals, header = mapping.partition("=")
+            if not equals or name.strip() in columns:
+                raise InputError(f'--column is "{mapping}". Write each column once as NAME=HEADER, as in block=Hull.')
+            columns[name.strip()] = header
+        closed = [item.strip() for items in flags["closed"] or () for item in items.split(",") if item.strip()]
+        self.arguments = {**flags, "columns": columns, "closed": closed}
+
+    def __call__(self, source: str) -> Instance:
+        return read_instance(locate(source), **self.arguments)
+
+
+def reads_yards(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading flags. They reach it as its first argument, a `Reader`."""
+
+    @wraps(command)
+    def with_reader(**arguments: Any) -> None:
+        command(Reader(**{name: arguments.pop(name) for name in _READING}), **arguments)
+
+    parameters = [*inspect.signature(command).parameters.values()][1:]
+    for name, (flag, kind, default, text) in _READING.items():
+        annotation = Annotated[kind, Option(flag, help=text)]  # type: ignore[valid-type]
+        parameters.append(
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+        )
+    with_reader.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_reader.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_reader
+
+
+def numbers(flag: str, text: str) -> list[int]:
+    """The whole numbers in a text such as `0,1,2` or `12-30`."""
+    found: list[int] = []
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:(?:-|\.\.)\s*([0-9]{1,18})\s*)?", part)
+        span = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else range(0)
+        if not 0 < len(span) <= 10_000:
+            raise InputError(f'{flag} is "{text}". Give a number, a list such as 0,1,2, or a range such as 12-30.')
+        found += span
+    return found

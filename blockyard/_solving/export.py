@@ -1,0 +1,53 @@
+"""`export`: a formulation's model as a file for another solver."""
+
+from pathlib import Path
+
+from blockyard._solving.registry import choose, handles_move_limits
+from cpmodels.formulation import ModelSolver, TooLarge
+from instances.answer import Solver
+from instances.document import Document
+from instances.errors import InputError, SolverError, users_traceback
+from instances.files.disk import AnyPath, require_writable, write_atomically
+from instances.instance import Instance
+
+_SUFFIXES = (".mps", ".lp", ".pbtxt", ".pb")
+
+
+class ModelSize(Document):
+    """The size of an exported model."""
+
+    variables: int
+    constraints: int
+
+
+def export(instance: Instance, path: AnyPath, solver: str | Solver = "stays") -> ModelSize:
+    """Write a formulation as `.mps`, `.lp`, or CP-SAT's own `.pbtxt` (text) or `.pb` (binary), by the path's suffix."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _SUFFIXES:
+        raise InputError(f"{path}: the suffix names no model format. End the name with {', '.join(_SUFFIXES)}.")
+    require_writable(path)
+    choice = choose(solver)
+    loaded = choice.load()
+    if not isinstance(loaded, ModelSolver):
+        raise InputError(
+            f"{choice.label} is not a formulation, so it has no model to export. "
+            "Choose stays, slots, or a function marked with @blockyard.formulation."
+        )
+    if instance.move_limit is not None and not handles_move_limits(loaded):
+        raise InputError(f"{choice.label} does not handle move limits, and its model would lose this one. Use stays.")
+    from cpmodels.exporter import model_bytes
+    from cpmodels.runner import build_checked
+
+    try:
+        model = build_checked(loaded.build, instance).model
+    except TooLarge as error:
+        raise InputError(str(error)) from None
+    except SolverError:
+        raise
+    except Exception as error:
+        raise SolverError(f"The formulation {choice.label} raised an exception.\n{users_traceback(error)}") from None
+    if fault := model.validate():
+        raise SolverError(f"The model of {choice.label} is invalid: {fault}")
+    data, size = model_bytes(model, suffix)
+    write_atomically(path, data)
+    return ModelSize(**size)
