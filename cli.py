@@ -211,7 +211,7 @@ def conform(
     out: Annotated[Path, Option("--out", "-o", help="The folder in which to save failing yards.")] = Path(),
     as_json: flags.Json = False,
 ) -> None:
-    """Test a solver against exhaustive search, and shrink what it gets wrong."""
+    """Test a solver against exhaustive search on tiny yards."""
     yard = read(instance) if instance else None
     with working(f"Testing {solver}") as display:
         found = blockyard.conform(
@@ -236,7 +236,7 @@ def export(
     solver: flags.SolverName = "stays",
     as_json: flags.Json = False,
 ) -> None:
-    """Write a formulation's model for Gurobi, CPLEX, HiGHS or CP-SAT."""
+    """Write a formulation's model as MPS, LP or for CP-SAT."""
     require_writable(out, locate(file))
     with working("Exporting"):
         size = blockyard.export(read(file), out, solver)
@@ -311,7 +311,7 @@ def experiment(
 
 @_command("examples --out examples")
 def examples(out: Annotated[Path | None, Option("--out", "-o", help="Copy them into this folder.")] = None) -> None:
-    """List the yards, suites and plug-ins that ship, or copy them out."""
+    """List the shipped yards and plug-ins, or copy them out."""
     say("\n".join(map(str, blockyard.copy_examples(out))) or "All are there already." if out else catalogue_text())
 
 

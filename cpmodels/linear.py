@@ -88,8 +88,8 @@ def _plain_rows(constraint: ConstraintProto) -> Iterator[_Row]:
         literals = list(getattr(constraint, kind).literals)
         for group in [[literal] for literal in literals] if kind == "bool_and" else [literals]:
             terms, offset = _literals(group)
-            least, most = -math.inf if kind == "at_most_one" else 1, 1 if kind.endswith("one") else math.inf
-            yield terms, least - offset, most - offset
+            fewest = -math.inf if kind == "at_most_one" else 1
+            yield terms, fewest - offset, (1 if kind.endswith("one") else math.inf) - offset
 
 
 def _literals(literals: list[int]) -> tuple[dict[int, float], int]:

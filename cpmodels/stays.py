@@ -13,14 +13,23 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from cpmodels.flows import Exit, Flows, Gap, Span, room_throughout, total
 from cpmodels.formulation import Formulation, Solution, formulation, hint_ones
 from cpmodels.sizes import require_modest, stays_size
+from instances.answer import Option
 from instances.checker import replay
 from instances.instance import Instance, Window
 from instances.plan import Plan
 
 # For each row, the (start, end) of the stays that it may hold, and of the gaps between digs for its initial blocks.
 Shortlist = Sequence[tuple[Set[tuple[int, int]], Set[tuple[int, int]]]]
-# The linear relaxation is nearly tight as it stands, so probing and further rounds of presolve only cost time.
-_PARAMETERS = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+# The linear relaxation is nearly tight as it stands. So probing, cuts and further rounds of presolve only cost time,
+# and plans are found soonest by two searches that both follow the relaxation.
+_PARAMETERS: dict[str, Option] = {
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+    "cut_level": 0,
+    "subsolvers": "max_lp+reduced_costs",
+    "num_full_subsolvers": 2,
+}
 
 
 @formulation

@@ -13,6 +13,7 @@ from instances.incumbent import Incumbent
 from instances.plan import Plan
 
 _HOT, _COLD = 0.3, 0.12
+_MOVES_TO_COOL = 5  # for each block
 _DETOUR_SHARE = 0.25
 _DETOUR_COST = 0.05  # so that a detour that gains nothing does not stay
 _REPORT_EVERY = 0.2  # seconds; writing a plan out takes longer than finding the next
@@ -48,12 +49,14 @@ class Annealer:
     def cool(self, moves: int) -> None:
         """Make so many moves from hot to cold, or stop sooner if the search is settled."""
         reported = self._settings.elapsed()
+        # A large yard that is heated throughout would not cool again in so few moves.
+        hot = _HOT * min(1.0, moves / (_MOVES_TO_COOL * len(self._yard.names) + 1))
         try:
             for move in range(moves if self._yard.horizon else 0):
                 if self._best.settled or (self._unreported and self._best.reaches(self._unreported[-1].cost)):
                     return
                 self._settings.require_time()
-                self._try(_HOT * (_COLD / _HOT) ** (move / moves))
+                self._try(hot * (_COLD / _HOT) ** (move / moves))
                 if self._unreported and self._settings.elapsed() > reported + _REPORT_EVERY:
                     self._report()
                     reported = self._settings.elapsed()

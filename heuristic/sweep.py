@@ -51,7 +51,8 @@ class _Layouts(NamedTuple):
     move: Ids  # and the placement made since: the new profile, or 0, and the turn in which the block leaves
 
     def select(self, which: NDArray[Any]) -> "_Layouts":
-        return self._make(field.take(which, axis=0) for field in self)
+        fields: list[Any] = [field.take(which, axis=0) for field in self]
+        return _Layouts(*fields)
 
 
 class Sweep:

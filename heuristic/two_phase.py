@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from heuristic.periods import Round, Schedule, fix_periods, make_room
 from heuristic.places import Assignment, assign_places
 from instances.answer import Answer, Settings, require_known_options
+from instances.collector import collector_paused
 from instances.errors import InputError, counted, listed
 from instances.feasibility import find_overflow
 from instances.instance import Instance
@@ -25,6 +26,7 @@ class Trace:
     assignments: tuple[Assignment, ...]
 
 
+@collector_paused()
 def two_phase(instance: Instance, settings: Settings) -> Answer:
     """The heuristic as published. The option `cost=printed` charges for θ = y, as the paper's formula does."""
     require_known_options("two-phase", settings.options, ["cost"])

@@ -27,6 +27,8 @@ class Answer:
     infeasible: bool = False
     message: str | None = None
     statistics: Mapping[str, Option] = field(default_factory=dict)
+    # The checker's own count, handed from one incumbent to the next so that a plan is replayed once.
+    _replayed: tuple[Instance, Plan, int] | None = field(default=None, repr=False, compare=False, kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from instances.document import Document
+from instances.collector import collector_paused
 from instances.errors import InputError, counted, listed
 from instances.instance import Instance
 from instances.plan import Plan, Step
@@ -39,6 +40,7 @@ class Move(NamedTuple):
     target: Slot | None
 
 
+@collector_paused()
 def check(instance: Instance, plan: Plan | Result) -> Verdict:
     """Replay a plan, or a result's plan together with the count that it states."""
     result, steps = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)

@@ -63,7 +63,10 @@ class Incumbent:
 
     def answer(self) -> Answer:
         """All that is known, as one answer."""
-        return Answer(self.plan, self.lower_bound, self.infeasible, self.message, dict(self.statistics))
+        with self._lock:
+            replayed = self._best and (self._instance, *self._best)
+            statistics = dict(self.statistics)
+            return Answer(self.plan, self.lower_bound, self.infeasible, self.message, statistics, _replayed=replayed)
 
     def close(self) -> None:
         """Ignore whatever an abandoned solver still reports."""
@@ -79,7 +82,7 @@ class Incumbent:
                 return
             best, bound = self._best, max(self.lower_bound, _whole(answer.lower_bound))
             if answer.plan is not None and answer.plan is not self.plan:
-                plan, cost = self._replay(answer.plan)
+                plan, cost = self._replay(answer)
                 best = (plan, cost) if best is None or cost < best[1] else best
             if best and (answer.infeasible or self.infeasible):
                 raise SolverError(f'It says "infeasible" beside a valid plan of {best[1]}.', "false-infeasible")
@@ -97,7 +100,10 @@ class Incumbent:
         """Keep only the plan, from a search whose proofs hold for some narrower problem."""
         self.offer(Answer(answer.plan))
 
-    def _replay(self, given: object) -> tuple[Plan, int]:
+    def _replay(self, answer: Answer) -> tuple[Plan, int]:
+        given: object = answer.plan
+        if answer._replayed and answer._replayed[0] is self._instance and answer._replayed[1] is given:
+            return answer._replayed[1:]
         try:
             plan = Plan(**given) if isinstance(given, dict) else given
         except InputError as error:

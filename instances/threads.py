@@ -4,6 +4,7 @@ import ctypes
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from importlib import import_module
 from typing import TypeVar
 
 from instances.answer import OutOfTime, Settings
@@ -25,6 +26,15 @@ def in_background(work: Callable[[], _Value], *, daemon: bool) -> tuple[Future[_
     thread = threading.Thread(target=run, name="blockyard", daemon=daemon)
     thread.start()
     return outcome, thread
+
+
+def load_in_time(module: str, settings: Settings) -> None:
+    """Import a slow module, or raise `OutOfTime`. An import must not be broken off, so a late one goes on unseen."""
+    settings.require_time()
+    outcome, _ = in_background(lambda: import_module(module), daemon=False)
+    while not wait([outcome], 0.02).done:
+        settings.require_time()
+    outcome.result()
 
 
 def interruptibly(work: Callable[[], _Value], settings: Settings, grace: float = 0.0) -> _Value:

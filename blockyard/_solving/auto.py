@@ -6,7 +6,6 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -16,11 +15,11 @@ from heuristic.search import Search
 from instances.answer import Answer, OutOfTime, Settings, require_known_options
 from instances.incumbent import Incumbent
 from instances.instance import Instance
+from instances.threads import load_in_time
 
 if TYPE_CHECKING:
     from heuristic.prices import Prices
 
-_LEAST_FOR_CP_SAT = 0.5  # seconds; loading it takes nearly that
 _QUICK_MODEL = 20_000  # variables; below this, stays is worth trying before the prices
 
 
@@ -59,7 +58,7 @@ class _Portfolio:
         if yard.fixed and yard.horizon >= 2 * len(yard.rows) and self._search.prices:
             self._sweep_layouts(self._search.prices)
         size = stays_size(self._instance)
-        if is_modest(*size) and self._settings.remaining() > _LEAST_FOR_CP_SAT:
+        if is_modest(*size):
             self._model_stays(size[0])
         for effort in count():
             self._settings.require_time()
@@ -97,12 +96,12 @@ class _Portfolio:
         """
         from heuristic.layouts import raise_prices
 
-        import_module("cpmodels.runner")  # in the lane, it would vie with the annealer and take far longer
+        load_in_time("cpmodels.runner", self._settings)
         best, search = self._best, self._search
         self._lane.start(self._solve_whole, 1.5 if variables < _QUICK_MODEL else 0)
         for effort in count():
             before = best.relocations
-            search.work(effort + 1 if effort else 0)
+            self._anneal_while_it_pays(effort)
             if search.prices:
                 for steps in (400,) if effort else (100, 200, 400):
                     raise_prices(search.prices, steps, best)
@@ -111,6 +110,12 @@ class _Portfolio:
             self._settings.require_time()
             if best.relocations != before or not self._lane.busy:
                 self._lane.start(self._solve_whole, 12.0 * 3**effort)
+
+    def _anneal_while_it_pays(self, effort: int) -> None:
+        before: float | None = math.inf
+        while self._best.relocations != before:
+            before = self._best.relocations
+            self._search.work(effort + 1 if effort else 0)
 
     def _solve_whole(self, stage: Settings) -> None:
         from cpmodels.stays import stays

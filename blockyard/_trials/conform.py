@@ -2,6 +2,7 @@
 
 import hashlib
 import shlex
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -155,17 +156,14 @@ def _takes_limits(choice: Choice) -> bool:
     return handles_move_limits(choice.load())
 
 
-_warm = False
-
-
 def _run(choice: Choice, yard: Instance, limit: float, workers: int, seed: int) -> Result:
-    """In the child. Its first run may be late for the imports that it makes, and then gets a second chance."""
-    global _warm
+    """In the child. A run that is late after importing something gets a second chance."""
     choice.load()
-    result = solve_with(yard, choice, Settings(limit, workers, seed))
-    first, _warm = not _warm, True
-    if result.seconds <= limit + _LATE:
-        return result
-    if first:
-        return _run(choice, yard, limit, workers, seed)
+    for _ in range(2):
+        modules = len(sys.modules)
+        result = solve_with(yard, choice, Settings(limit, workers, seed))
+        if result.seconds <= limit + _LATE:
+            return result
+        if len(sys.modules) == modules:
+            break
     raise SolverError(f"It ran for at least {result.seconds:.1f} s under a time limit of {limit:g} s.", "overrun")

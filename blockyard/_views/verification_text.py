@@ -9,7 +9,7 @@ from instances.plan import Plan
 from reductions.mes import Partition, partition_fault, permutation_graph
 from reductions.verifier import Case
 
-SORTS = {
+_SORTS = {
     "yes": "yes",
     "no-decreasing": "no, by a decreasing subsequence longer than r",
     "no-too-few-places": "no, since q * r < s",
@@ -22,7 +22,7 @@ def verification_text(report: Verification) -> str:
     parts = [_case_text(report.case, " and ".join(report.solvers))] if report.case else []
     if report.cases != 1:
         parts.append(table(size_lines(report), left=0))
-        parts.append(table([f"{count:,}", SORTS[sort]] for sort, count in report.sorts.items()))
+        parts.append(table(([f"MES {text}", f"{report.sorts.get(sort, 0):,}"] for sort, text in _SORTS.items()), left=1))
         forward, backward = report.certificates["forward"], report.certificates["backward"]
         parts.append(f"Certificates checked: {forward:,} from partition to plan, {backward:,} from plan to partition.")
     if found := report.counterexample:

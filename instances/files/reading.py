@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
+from instances.collector import collector_paused
 from instances.errors import InputError, located
 from instances.files import windows
 from instances.files.disk import AnyPath, read_bytes
@@ -53,6 +54,7 @@ def read_instance(
     return instance
 
 
+@collector_paused()
 def parse_instance(data: bytes, path: Path, options: ReadOptions) -> Instance:
     """The instance in these bytes. The path gives the default name, and picks the message for a broken JSON file."""
     name = path.stem.encode(errors="replace").decode()
@@ -72,6 +74,7 @@ def parse_instance(data: bytes, path: Path, options: ReadOptions) -> Instance:
     return read_table(text_grids(text), name, options)
 
 
+@collector_paused()
 def read_plan(path: AnyPath) -> Plan | Result:
     """Read a plan file or a result file, whichever it is."""
     data = read_bytes(path)
