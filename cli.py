@@ -20,12 +20,14 @@ from blockyard._console.finishing import (
     finish_with_campaign,
     finish_with_instance,
     save_result,
+    solve_each,
     try_saving,
 )
 from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import say, say_json, tell, working
+from blockyard._show import require_showable
 from blockyard._views.conformance_text import conformance_text
-from blockyard._views.text import result_text, table, verdict_text
+from blockyard._views.text import headline, result_text, table, verdict_text
 from blockyard._views.trace_text import traced
 from blockyard._views.verification_text import verification_text
 from instances.document import lay_out
@@ -64,10 +66,7 @@ def solve(
     instance = read(file)
     if trace:
         (tell if as_json else say)(traced(instance, solver))
-    with working(f"Solving {instance.name}") as display:
-        settings = {"time_limit": time_limit, "workers": workers, "seed": seed, "on_progress": display.closing_in}
-        result = blockyard.solve(instance, solver, **settings)  # type: ignore[arg-type]
-        ending.hold_signals()
+    [result] = solve_each(instance, [solver], time_limit=time_limit, workers=workers, seed=seed)
     saved = [try_saving(partial(save_result, instance, result, path)) for path in out or ()]
     finish(result, lambda: result_text(instance, result), as_json, EXIT_CODES[result.status] if all(saved) else 2)
 
@@ -307,6 +306,47 @@ def experiment(
     with working("The paper's experiment") as display:
         campaign = blockyard.experiment(out, per_fill=per_fill, on_progress=display.counting, **settings)  # type: ignore[arg-type]
     finish_with_campaign(campaign, ["table1"] * (not campaign.missing) + ["summary"], "text", as_json)
+
+
+@_command("show example:walkthrough --solver two-phase --solver auto -o plan.html")
+@reads_yards
+def show(
+    read: Reader,
+    file: flags.YardFile,
+    out: flags.PictureOut,
+    plans: Annotated[list[Path] | None, Argument(metavar="PLAN_OR_RESULT", help="With none, it solves first.")] = None,
+    solver: flags.MoreSolvers = None,
+    figure: Annotated[str | None, Option(help="filmstrip, timeline or yard.", show_default="filmstrip")] = None,
+    period: Annotated[int | None, Option(help="Draw the yard at the end of this period.")] = None,
+    time_limit: flags.TimeLimit = 60,
+    workers: flags.Workers = None,
+    seed: flags.Seed = 0,
+) -> None:
+    """Play plans in a page, or draw one as a figure."""
+    instance, files = read(file), plans or []
+    solvers = solver or ([] if files else ["auto"])
+    require_writable(out, locate(file), *files)
+    require_showable(instance, out, len(files) + len(solvers), figure, period)
+    saved = [blockyard.read_plan(path) for path in files]
+    results = solve_each(instance, solvers, time_limit=time_limit, workers=workers, seed=seed)
+    labels = [path.name for path in files] + [result.solver for result in results]
+    blockyard.show(instance, *saved, *results, out=out, labels=labels, figure=figure, period=period)
+    say("\n".join([*(f"{result.solver} on {headline(result)}" for result in results), f"Wrote {out}"]))
+    raise Exit(0 if saved else min(EXIT_CODES[result.status] for result in results))
+
+
+@_command("lesson --permutation 3,1,4,2 -q 2 -r 2 -o lesson.html")
+def lesson(
+    out: flags.PictureOut,
+    permutation: flags.Permutation = "3,1,4,2",
+    q: flags.SetSize = 2,
+    r: flags.SetCount = 2,
+    time_limit: flags.TimeLimit = 10,
+) -> None:
+    """Write the interactive proof, or its figure."""
+    with working("Preparing the lesson"):
+        blockyard.lesson(permutation or "", q or 0, r or 0, out=out, time_limit=time_limit)
+    say(f"Wrote {out}")
 
 
 @_command("examples --out examples")

@@ -13,9 +13,14 @@ from blockyard._campaigns.measures import Report, report
 from blockyard._campaigns.publish import report_table, write_report
 from blockyard._catalogue import copy_examples, example, suite
 from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
+from blockyard._figures.reduction import plot_reduction
+from blockyard._figures.timeline import plot_timeline
+from blockyard._figures.yard import plot_filmstrip, plot_yard
 from blockyard._generate import generate
 from blockyard._machine import versions as _versions
+from blockyard._pages import notebook as _notebook  # noqa: F401
 from blockyard._schema import json_schema
+from blockyard._show import lesson, show
 from blockyard._solving.bounds import lower_bounds
 from blockyard._solving.export import ModelSize, export
 from blockyard._solving.registry import no_move_limits, solver_names
@@ -26,6 +31,7 @@ from blockyard._trials.conformance import Conformance
 from blockyard._trials.reductions import reduce
 from blockyard._trials.verification import Verification, save_certificates
 from blockyard._trials.verify import verify
+from blockyard._views.trace_text import trace_text
 from cpmodels.formulation import Formulation, TooLarge, formulation
 from heuristic.two_phase import Trace, trace_two_phase
 from instances.answer import Answer, Settings
@@ -78,12 +84,17 @@ __all__ = [
     "formulation",
     "generate",
     "json_schema",
+    "lesson",
     "lower_bounds",
     "no_move_limits",
     "permutation_graph",
     "plot_bounds",
     "plot_cactus",
+    "plot_filmstrip",
     "plot_profile",
+    "plot_reduction",
+    "plot_timeline",
+    "plot_yard",
     "read_campaign",
     "read_instance",
     "read_plan",
@@ -92,11 +103,13 @@ __all__ = [
     "report",
     "report_table",
     "save_certificates",
+    "show",
     "solve",
     "solve_mes",
     "solver_names",
     "suite",
     "theorem1",
+    "trace_text",
     "trace_two_phase",
     "verify",
     "write_instance",

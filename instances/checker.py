@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from instances.document import Document
 from instances.collector import collector_paused
+from instances.document import Document
 from instances.errors import InputError, counted, listed
 from instances.instance import Instance
 from instances.plan import Plan, Step

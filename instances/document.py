@@ -1,6 +1,7 @@
 """The base of everything that is saved as JSON: strict fields, one-sentence errors, a readable layout."""
 
 import json
+from functools import singledispatch
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr, ValidationError
@@ -52,6 +53,15 @@ class Document(Part):
     def to_json(self) -> str:
         """The text of the document's file, which is also what `--json` prints."""
         return lay_out(self.to_dict())
+
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
+
+
+@singledispatch
+def as_html(document: Document) -> str | None:
+    """What Jupyter shows. The views lie in a layer above this one, and register themselves here."""
+    return None
 
 
 def lay_out(value: object, indent: str = "") -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from typer import Exit
 
@@ -10,7 +10,8 @@ from blockyard._campaigns.folder import Campaign
 from blockyard._campaigns.measures import report
 from blockyard._campaigns.publish import report_table
 from blockyard._console.ending import hold_signals
-from blockyard._console.output import say, say_json, tell
+from blockyard._console.output import say, say_json, tell, working
+from blockyard._solving.solve import solve
 from blockyard._views.text import size_text, yard_text
 from instances.document import Document
 from instances.errors import InputError
@@ -29,6 +30,18 @@ def finish(document: Document, text: Callable[[], str], as_json: bool, code: int
     else:
         say(text())
     raise Exit(code)
+
+
+def solve_each(instance: Instance, solvers: Sequence[str], **settings: Any) -> list[Result]:
+    """Solve with live progress. From the last result on, or an interrupt, nothing may stop the saving and printing."""
+    results: list[Result] = []
+    for solver in solvers:
+        with working(f"Solving {instance.name}") as display:
+            results.append(solve(instance, solver, on_progress=display.closing_in, **settings))
+            if results[-1].interrupted or len(results) == len(solvers):
+                hold_signals()
+                break
+    return results
 
 
 def try_saving(save: Callable[[], object]) -> bool:

@@ -20,6 +20,8 @@ YardFile = Annotated[str, Argument(metavar="INSTANCE", help="A JSON instance, a 
 CampaignFolder = Annotated[Path, Option("--out", "-o", help="The campaign's folder. Runs in it are not repeated.")]
 SolverName = Annotated[str, Option("--solver", help=f"{_NAMES}.")]
 SolverNames = Annotated[list[str], Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
+MoreSolvers = Annotated[list[str] | None, Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
+PictureOut = Annotated[Path, Option("--out", "-o", help="A page, as .html, or a figure, as .svg, .pdf or .png.")]
 TimeLimit = Annotated[float, Option("--time-limit", metavar="SECONDS", help="The time for each run of a solver.")]
 Workers = Annotated[int | None, Option("--workers", help="The cores to use.", show_default="all; 8 at most a solve")]
 RunWorkers = Annotated[int, Option("--workers", help="The cores to use for each run.")]

@@ -24,12 +24,16 @@ class Sheet:
     left: int = 1
     notes: Sequence[str] = ()
 
+    def cells(self) -> list[list[str]]:
+        """The header and the lines, with numbers rounded for reading."""
+        return [list(self.header), *([_shown(cell) for cell in line] for line in self.lines)]
+
     def render(self, form: str = "text") -> str:
         """The table as `text`, `csv`, `markdown` or `latex`."""
         if form == "csv":
             rounded = [[round(cell, 4) if isinstance(cell, float) else cell for cell in line] for line in self.lines]
             return table_bytes([self.header, *rounded], ".csv").decode().replace("\r\n", "\n").rstrip("\n")
-        cells = [list(self.header), *([_shown(cell) for cell in line] for line in self.lines)]
+        cells = self.cells()
         sides = "l" * self.left + "r" * (len(self.header) - self.left)
         if form == "text":
             return "\n".join([table(cells, self.left), *[""] * bool(self.notes), *self.notes])

@@ -37,13 +37,16 @@ def table(lines: Iterable[Sequence[object]], left: int = 99, gap: int = 2) -> st
     return "\n".join(line.rstrip() for line in text.getvalue().split("\n")[:-1])
 
 
-def window_text(window: Window) -> str:
-    """`2-4,7` for the periods 2, 3, 4 and 7."""
+def stretches(window: Window) -> list[tuple[int, int]]:
+    """The first and last period of each part of a window that has no hole."""
     members = set(window)
     starts, ends = ([period for period in window if period + step not in members] for step in (-1, 1))
-    return ",".join(
-        str(first) if first == last else f"{first}-{last}" for first, last in zip(starts, ends, strict=True)
-    )
+    return list(zip(starts, ends, strict=True))
+
+
+def window_text(window: Window) -> str:
+    """`2-4,7` for the periods 2, 3, 4 and 7."""
+    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in stretches(window))
 
 
 def size_text(instance: Instance) -> str:

@@ -22,7 +22,9 @@ def verification_text(report: Verification) -> str:
     parts = [_case_text(report.case, " and ".join(report.solvers))] if report.case else []
     if report.cases != 1:
         parts.append(table(size_lines(report), left=0))
-        parts.append(table(([f"MES {text}", f"{report.sorts.get(sort, 0):,}"] for sort, text in _SORTS.items()), left=1))
+        parts.append(
+            table(([f"MES {text}", f"{report.sorts.get(sort, 0):,}"] for sort, text in _SORTS.items()), left=1)
+        )
         forward, backward = report.certificates["forward"], report.certificates["backward"]
         parts.append(f"Certificates checked: {forward:,} from partition to plan, {backward:,} from plan to partition.")
     if found := report.counterexample:

@@ -1,0 +1,72 @@
+"""How instances, results and reports display themselves in Jupyter. Importing this module turns that on."""
+
+from blockyard._campaigns.measures import Report
+from blockyard._campaigns.tables import summary_sheet
+from blockyard._pages.render import render
+from blockyard._trials.conformance import Conformance
+from blockyard._trials.verification import Verification
+from blockyard._views.conformance_text import conformance_text
+from blockyard._views.story import Story
+from blockyard._views.text import headline, size_text, window_text
+from blockyard._views.verification_text import size_lines, verification_headline, verification_text
+from instances.document import as_html
+from instances.errors import listed
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Result
+
+_MOST = 60  # rows, positions or steps
+
+
+@as_html.register
+def _instance(instance: Instance) -> str:
+    colours = Story.of(instance, None).colours()
+    rows = [
+        [(block, window_text(instance.retrieve.get(block, ())) or "stays", *colours[block]) for block in row[:_MOST]]
+        for row in instance.rows[:_MOST]
+    ]
+    arrivals = listed((f"{block} ({window_text(window)})" for block, window in instance.store.items()), _MOST)
+    notes = ["The open end is on the right. Under each block are the periods in which it may leave."]
+    notes += [f"To be stored: {arrivals}"] * bool(arrivals)
+    notes += [f"Only {_MOST} rows and positions are shown."] * (max(len(instance.rows), instance.row_capacity) > _MOST)
+    title = f"{instance.name}: {size_text(instance)}"
+    return render("notebook.html", title=title, yard=rows, capacity=min(instance.row_capacity, _MOST), notes=notes)
+
+
+@as_html.register
+def _result(result: Result) -> str:
+    notes = [f"{result.solver} took {result.seconds:.2f} s. {result.message or ''}"]
+    return _steps(headline(result), result.plan, notes)
+
+
+@as_html.register
+def _plan(plan: Plan) -> str:
+    return _steps("A plan", plan, [])
+
+
+@as_html.register
+def _verification(report: Verification) -> str:
+    working = verification_text(report) if report.case else None
+    return render("notebook.html", title=verification_headline(report), table=size_lines(report), text=working)
+
+
+@as_html.register
+def _conformance(report: Conformance) -> str:
+    return render("notebook.html", title=f"conform {report.solver}", text=conformance_text(report))
+
+
+@as_html.register
+def _report(report: Report) -> str:
+    sheet = summary_sheet(report)
+    return render("notebook.html", title="The solvers side by side", table=sheet.cells(), notes=sheet.notes)
+
+
+def _steps(title: str, plan: Plan | None, notes: list[str]) -> str:
+    steps = plan.steps if plan else ()
+    lines = [
+        [step.period, listed(step.retrieve, _MOST), listed((f"{p.block} → {p.row}" for p in step.place), _MOST)]
+        for step in steps[:_MOST]
+    ]
+    notes += [f"The first {_MOST} of {len(steps):,} steps are shown."] * (len(steps) > _MOST)
+    table = [["period", "retrieve", "place, block → row"], *lines] if lines else None
+    return render("notebook.html", title=title, table=table, notes=notes)

@@ -1,0 +1,56 @@
+"""The plan player's page."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from blockyard._pages.render import render
+from blockyard._views.story import Story, shade
+from blockyard._views.text import size_text
+from instances.instance import Instance
+
+_ACTIONS = ("retrieve", "store", "relocate")
+
+
+def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], message: str | None) -> str:
+    """Frame 0 is the start. Each period in which some plan moves has two more: its first half and its second."""
+    periods = sorted({period for _, story in stories for period in story.moves})
+    windows = (*instance.store.values(), *instance.retrieve.values())
+    first = instance.date_of(1)
+    data = {
+        "rows": len(instance.rows),
+        "capacity": instance.row_capacity,
+        "horizon": max((window[-1] for window in windows), default=1),
+        "limit": instance.move_limit,
+        "firstDate": str(first) if first and instance.date_of(instance.periods) else None,
+        "periods": periods,
+        "blocks": [
+            {"id": block, "store": instance.store.get(block, ()), "retrieve": instance.retrieve.get(block, ())}
+            for block in instance.blocks
+        ],
+        "plans": [_plan_data(label, story, periods) for label, story in stories],
+    }
+    ramp = [shade(step / 4)[0] for step in range(5)]
+    return render("player.html", instance=instance, size=size_text(instance), message=message, ramp=ramp, data=data)
+
+
+def _plan_data(label: str, story: Story, periods: list[int]) -> dict[str, Any]:
+    """A block's track lists (frame, state, row, position) wherever one of those changes."""
+    tracks: dict[str, list[tuple[int, str, int, int]]] = {block: [] for block in story.instance.blocks}
+    for block, slot in story.layout(0).items():
+        tracks[block].append((0, "initial", *slot))
+    counts, tallies = [0], []
+    for k, period in enumerate(periods):
+        out, back = 2 * k + 1, 2 * k + 2
+        moves = story.moves.get(period, [])
+        for _, block, action, source, target in moves:
+            waiting = {"retrieve": "retrieved", "relocate": "blocker", "store": "arriving"}[action]
+            tracks[block].append((out, waiting, *(source or (0, 0))))
+            if target:
+                tracks[block].append((back, "relocated" if source else "stored", *target))
+        tally = Counter(move.action for move in moves)
+        tallies.append([tally[action] for action in _ACTIONS])  # type: ignore[index]
+        counts += [counts[-1] + tally["relocate"]] * 2
+    colours = story.colours()
+    blocks = [{"track": track, "leaves": story.leaves.get(b), "colours": colours[b]} for b, track in tracks.items()]
+    return {"label": label, "counts": counts, "tallies": tallies, "blocks": blocks}

@@ -1,0 +1,108 @@
+// The two charts under the player: the moves in each period, and the windows.
+
+const share = (period) => (period - 0.5) / data.horizon;
+const letterOf = (plan) => (data.plans.length > 1 ? String.fromCharCode(65 + (plan % 26)) : "");
+
+function dateOf(period) {
+  if (!data.firstDate) return null;
+  return new Date(Date.parse(data.firstDate) + (period - 1) * 86400000).toISOString().slice(0, 10);
+}
+
+function when(period) {
+  return `period ${period}${data.firstDate ? ` (${dateOf(period)})` : ""}`;
+}
+
+function placed(made, from, to = from) {
+  made.style.left = `${100 * share(from)}%`;
+  if (to > from) made.style.width = `${(100 * (to - from)) / data.horizon}%`;
+  return made;
+}
+
+function chartLine(name, items) {
+  const label = element("span", "", name);
+  label.title = name;
+  return element("div", "line", label, element("div", "lane", ...items));
+}
+
+/** As many ticks as fit side by side, at round steps. */
+function drawAxis(line) {
+  const lane = $(".lane", line);
+  const letter = 0.62 * parseFloat(getComputedStyle(lane).fontSize);
+  const room = letter * (data.firstDate ? 11 : String(data.horizon).length + 1);
+  const least = (room * data.horizon) / Math.max(1, lane.clientWidth);
+  const step = [1, 10, 100, 1000, 10000, 100000].flatMap((ten) => [ten, 2 * ten, 5 * ten]).find((n) => n >= least);
+  lane.replaceChildren();
+  for (let period = step; period <= data.horizon; period += step) {
+    const x = share(period) * lane.clientWidth;
+    if (Math.min(x, lane.clientWidth - x) < room / 2 - letter / 2) continue;
+    lane.append(placed(element("span", "tick", dateOf(period) ?? String(period)), period));
+  }
+}
+
+function drawChart(chart, lines) {
+  const axis = chartLine(data.firstDate ? "date" : "period", []);
+  axis.classList.add("axis");
+  chart.append(element("div", "lines", axis, ...lines, element("div", "cursor")));
+  new ResizeObserver(() => drawAxis(axis)).observe(chart);
+}
+
+function drawMoves(goToPeriod) {
+  const sum = (tally) => tally[0] + tally[1] + tally[2];
+  const most = data.plans.flatMap((plan) => plan.tallies).reduce((a, b) => Math.max(a, sum(b)), data.limit || 1);
+  const lines = data.plans.map((plan, p) => {
+    const items = plan.tallies.map((tally, k) => {
+      const parts = ["retrieve", "store", "relocate"].map((action, a) => {
+        const part = element("div", action);
+        part.style.height = `${(100 * tally[a]) / most}%`;
+        return part;
+      });
+      const bar = placed(element("div", "bar", ...parts), data.periods[k] - 0.4, data.periods[k] + 0.4);
+      bar.title = `${when(data.periods[k])}: ${tally[0]} retrieved, ${tally[1]} stored, ${tally[2]} relocated`;
+      bar.addEventListener("click", () => goToPeriod(k));
+      return bar;
+    });
+    if (data.limit !== null) {
+      items.push(element("div", "limit"));
+      items.at(-1).style.bottom = `${(100 * data.limit) / most}%`;
+    }
+    return chartLine(`${letterOf(p) ? `plan ${letterOf(p)}\n` : ""}0 to ${most}`, items);
+  });
+  drawChart($("#moves"), lines);
+}
+
+function windowBars(periods, side) {
+  const members = new Set(periods);
+  const ends = periods.filter((period) => !members.has(period + 1));
+  return periods
+    .filter((period) => !members.has(period - 1))
+    .map((start, k) => placed(element("div", `window ${side}`), start - 0.47, ends[k] + 0.47));
+}
+
+/** Returns each block's line, or undefined for one that has no request and never moves. */
+function drawWindows(follow) {
+  const signs = { arriving: "●", retrieved: "●", blocker: "✕" };
+  const starts = [];
+  const lines = data.blocks.map((block, b) => {
+    const marks = data.plans.flatMap((plan, p) =>
+      plan.blocks[b].track
+        .filter(([, state]) => state in signs)
+        .map(([frame, state]) => {
+          const period = data.periods[(frame - 1) >> 1];
+          const mark = placed(element("span", state === "blocker" ? "mark moved" : "mark", signs[state]), period);
+          mark.style.top = `${(100 * (p + 0.5)) / data.plans.length}%`;
+          starts[b] ??= period;
+          return mark;
+        }),
+    );
+    starts[b] = block.store[0] ?? block.retrieve[0] ?? starts[b];
+    if (!starts[b]) return undefined;
+    const bars = [...windowBars(block.store, "store"), ...windowBars(block.retrieve, "retrieve")];
+    const line = chartLine(block.id, [...bars, ...marks]);
+    line.addEventListener("click", () => follow(b));
+    return line;
+  });
+  const order = [...lines.keys()].filter((b) => lines[b]).sort((a, b) => starts[a] - starts[b]);
+  drawChart($("#windows"), order.map((b) => lines[b]));
+  for (const line of lines) line?.style.setProperty("--plans", data.plans.length);
+  return lines;
+}

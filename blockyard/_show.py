@@ -1,0 +1,96 @@
+"""`show` and `lesson`: a page or a figure, by the output's suffix."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from blockyard._figures.canvas import FIGURE_SUFFIXES, save_drawing
+from blockyard._figures.reduction import plot_reduction
+from blockyard._figures.timeline import plot_timeline
+from blockyard._figures.yard import plot_filmstrip, plot_yard
+from blockyard._pages.lesson import lesson_page
+from blockyard._pages.player import player_page
+from blockyard._solving.solve import solve
+from blockyard._views.lesson_case import LessonCase
+from blockyard._views.story import Story
+from instances.checker import check
+from instances.errors import InputError
+from instances.files.disk import AnyPath, require_writable, write_atomically
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Result
+
+_FIGURES = ("filmstrip", "timeline", "yard")
+_MOST_DRAWN = 20_000  # slots or blocks
+
+
+def show(
+    instance: Instance,
+    *plans: Plan | Result,
+    out: AnyPath,
+    labels: Sequence[str] | None = None,
+    figure: str | None = None,
+    period: int | None = None,
+) -> None:
+    """Write plans of a yard as a page that plays them side by side (`.html`), or one as `.svg`, `.pdf` or `.png`.
+
+    With no plan, the yard is solved first. `figure` is `filmstrip` (the default), `timeline`, or the `yard` at the end
+    of `period`. A result without a plan shows the yard at the start.
+    """
+    require_showable(instance, out, len(plans), figure, period)
+    plans = plans or (solve(instance),)
+    names = labels or [plan.solver if isinstance(plan, Result) else f"plan {k}" for k, plan in enumerate(plans, 1)]
+    if len(names) != len(plans):
+        raise InputError(f"There are {len(plans)} plans and {len(names)} labels. Give one label for each plan.")
+    drawn: list[tuple[str, Plan | Result | None]] = []
+    message = None
+    for name, plan in zip(names, plans, strict=True):
+        if isinstance(plan, Result) and plan.plan is None:
+            message = f"{name} has no plan: {plan.status}. {plan.message or ''}"
+        elif fault := check(instance, plan).message:
+            raise InputError(f"{name} is not a valid plan for {instance.name}. {fault}")
+        else:
+            proof = isinstance(plan, Result) and plan.status == "optimal" and not plan.claimed
+            drawn.append((name + " (optimal)" * proof, plan))
+    if _is_page(out):
+        stories = [(name, Story.of(instance, plan)) for name, plan in drawn or [("no plan", None)]]
+        write_atomically(out, player_page(instance, stories, message))
+        return
+    shown = drawn[0][1] if drawn else None
+    draw: Callable[..., object] = plot_timeline if figure == "timeline" else plot_filmstrip
+    if figure == "yard" or period is not None:
+        draw = partial(plot_yard, period=period or 0)
+    save_drawing(lambda ax: draw(instance, shown, ax=ax), [out])
+
+
+def require_showable(instance: Instance, out: AnyPath, plans: int, figure: str | None, period: int | None) -> None:
+    """Refuse, before any solving, what `show` could not draw."""
+    if _is_page(out):
+        if figure is not None or period is not None:
+            raise InputError(f"--figure and --period are for figures. End the name with {', '.join(FIGURE_SUFFIXES)}.")
+    elif plans > 1:
+        raise InputError("A figure shows one plan. Give one, or write a page (.html) to compare them.")
+    if figure not in (None, *_FIGURES):
+        raise InputError(f'There is no figure "{figure}". Choose from {", ".join(_FIGURES)}.')
+    if period is not None and (figure not in (None, "yard") or not 0 <= period <= instance.periods):
+        raise InputError(f"--period goes with --figure yard, and runs from 0 to {instance.periods}. Correct it.")
+    if max(instance.slots, len(instance.blocks)) > _MOST_DRAWN:
+        raise InputError(f"The yard is past the limit of {_MOST_DRAWN:,} slots or blocks for drawing. Show a part.")
+
+
+def lesson(
+    permutation: Sequence[int] | str = (3, 1, 4, 2), q: int = 2, r: int = 2, *, out: AnyPath, time_limit: float = 10.0
+) -> None:
+    """Write the interactive proof for one case (`.html`), or its three panels as `.svg`, `.pdf` or `.png`."""
+    if _is_page(out):
+        write_atomically(out, lesson_page(LessonCase.of(permutation, q, r), time_limit))
+    else:
+        save_drawing(lambda ax: plot_reduction(permutation, q, r, ax=ax), [out])
+
+
+def _is_page(out: AnyPath) -> bool:
+    suffix = Path(out).suffix.lower()
+    if suffix not in (".html", ".htm", *FIGURE_SUFFIXES):
+        raise InputError(f"{out}: the suffix names no format. End the name with .html, {', '.join(FIGURE_SUFFIXES)}.")
+    require_writable(out)
+    return suffix not in FIGURE_SUFFIXES

@@ -1,0 +1,71 @@
+"""A plan as the states that the checker's replay passes through. Pages and figures draw these and know no rules."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import dataclass
+
+from instances.checker import Move, Slot, replay
+from instances.errors import InputError
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Result
+
+# From early leavers to late ones, ever darker, so that the order survives colour blindness and a grey print.
+_RAMP = ((0xFD, 0xE7, 0x4C), (0x9A, 0xD8, 0x8C), (0x4F, 0xB6, 0xB0), (0x2B, 0x6C, 0xA8), (0x2D, 0x2A, 0x6E))
+STAYING = "#e4e6e9"
+INK = "#1b1f24"
+
+
+@dataclass(frozen=True)
+class Story:
+    """A plan's moves by period. With no plan there are none, and blocks leave at the end of their windows."""
+
+    instance: Instance
+    moves: dict[int, list[Move]]
+    leaves: dict[str, int]
+
+    @classmethod
+    def of(cls, instance: Instance, plan: Plan | Result | None) -> "Story":
+        """Raises `InputError` if the plan is invalid."""
+        if isinstance(plan, Result) and plan.plan is None:
+            raise InputError(f"The result is {plan.status}, and holds no plan to draw. Leave it out.")
+        steps = plan.plan if isinstance(plan, Result) else plan
+        moves = defaultdict(list)
+        leaves = {block: window[-1] for block, window in instance.retrieve.items()}
+        for move in replay(instance, steps) if steps else ():
+            moves[move.period].append(move)
+            if move.action == "retrieve":
+                leaves[move.block] = move.period
+        return cls(instance, dict(moves), leaves)
+
+    def layout(self, period: int) -> dict[str, Slot]:
+        """Where each block stands at the end of a period; period 0 is the start."""
+        slots = {block: Slot(i, j) for i, row in enumerate(self.instance.rows, 1) for j, block in enumerate(row, 1)}
+        for move in (move for when, moves in self.moves.items() if when <= period for move in moves):
+            if move.target:
+                slots[move.block] = move.target
+            else:
+                del slots[move.block]
+        return slots
+
+    def relocated(self, period: int) -> list[str]:
+        """The blockers of a period."""
+        return [move.block for move in self.moves.get(period, ()) if move.action == "relocate"]
+
+    def relocations(self, period: int) -> int:
+        """The relocations up to the end of a period."""
+        return sum(len(self.relocated(when)) for when in self.moves if when <= period)
+
+    def colours(self) -> dict[str, tuple[str, str]]:
+        """Each block's fill, by when it leaves, and an ink that reads on it."""
+        periods = sorted({period for window in self.instance.retrieve.values() for period in window})
+        shades = {t: shade((bisect_right(periods, t) - 1) / max(1, len(periods) - 1)) for t in {*self.leaves.values()}}
+        return {b: shades[self.leaves[b]] if b in self.leaves else (STAYING, INK) for b in self.instance.blocks}
+
+
+def shade(lateness: float) -> tuple[str, str]:
+    """The fill and the ink for a block that leaves first (0) to last (1)."""
+    at = min(int(lateness * (len(_RAMP) - 1)), len(_RAMP) - 2)
+    share = lateness * (len(_RAMP) - 1) - at
+    mixed = (round(a + share * (b - a)) for a, b in zip(_RAMP[at], _RAMP[at + 1], strict=True))
+    return "#" + bytes(mixed).hex(), "#ffffff" if lateness > 0.68 else "#000000"

@@ -1,0 +1,36 @@
+site_name: Blockyard
+site_description: Plan shipyard block storage, prove the plans optimal, and check why the problem is NP-hard.
+use_directory_urls: false
+theme:
+  name: readthedocs
+  highlightjs: false
+extra_css: [manual.css]
+hooks: [docs/hooks.py]
+exclude_docs: |
+  hooks.py
+  __pycache__/
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+nav:
+  - Plan a yard: index.md
+  - Tutorials:
+      - Test your own formulation: formulation.md
+      - Check a reduction: reduction.md
+      - A course for one lecture: course.md
+  - Methods:
+      - Theorem 1: theorem.md
+      - Solvers: solvers.md
+      - Formulations: models.md
+      - Lower bounds: bounds.md
+      - Benchmarks: benchmarks.md
+  - Reference:
+      - Formats: formats.md
+      - Commands: commands.md
+      - Campaigns: campaigns.md
+      - Pages and figures: pictures.md
+      - Python API: api.md
+      - Limits: limits.md
+      - Glossary: glossary.md
+      - Architecture: architecture.md

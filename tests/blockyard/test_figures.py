@@ -1,0 +1,70 @@
+import warnings
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib import font_manager, pyplot
+
+import blockyard
+from blockyard import InputError, Notice
+
+YARD = blockyard.Instance(periods=2, row_capacity=3, rows=[["</script>", "$x_1$", "a&b"], []], retrieve={"$x_1$": [2]})
+PLAN = blockyard.Plan.from_periods({2: ["$x_1$"]}, {2: [("a&b", 2)]})
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize("figure", ["yard", "filmstrip", "timeline"])
+def test_ids_appear_as_typed_in_each_format(tmp_path, figure):
+    for suffix, start in ((".png", b"\x89PNG"), (".pdf", b"%PDF"), (".svg", b"<?xml")):
+        blockyard.show(YARD, PLAN, out=tmp_path / f"f{suffix}", figure=figure)
+        assert (tmp_path / f"f{suffix}").read_bytes().startswith(start)
+    assert {"$x_1$", "a&b"} <= set(ElementTree.parse(tmp_path / "f.svg").getroot().itertext())
+
+
+def test_the_yard_is_drawn_as_the_plan_leaves_it_on_the_given_axes():
+    _, ax = pyplot.subplots()
+    assert blockyard.plot_yard(YARD, PLAN, 2, ax=ax) is ax
+    at = {text.get_text(): text.get_position() for text in ax.texts}
+    assert "$x_1$" not in at
+    assert at["a&b"][0] == at["</script>"][0]
+    assert at["a&b"][1] > at["</script>"][1]
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda: blockyard.plot_filmstrip(y := blockyard.example("walkthrough"), blockyard.solve(y, "two-phase")),
+        lambda: blockyard.plot_yard(YARD.replace(rows=[["WWWWWWWWWWWW", "MMMMMMMMMMMM"]], retrieve={})),
+        lambda: blockyard.plot_reduction("3,1,4,2", 2, 2),
+        lambda: blockyard.plot_reduction("1", 1, 1),
+    ],
+)
+def test_no_label_overlaps_another_or_leaves_the_figure(draw):
+    ax = draw()
+    boxes = [text.get_window_extent().padded(-1) for text in ax.texts if text.get_text()]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert all(ax.figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+
+
+def test_one_notice_says_when_no_font_has_a_letter(tmp_path, monkeypatch):
+    monkeypatch.setattr(font_manager, "findSystemFonts", list)
+    with warnings.catch_warnings(record=True) as seen:
+        warnings.simplefilter("always")
+        blockyard.show(YARD.replace(rows=[["선체-7"]], retrieve={}), out=tmp_path / "f.png")
+    assert [(note.category, str(note.message)[:27]) for note in seen] == [(Notice, "No installed font has 선, 체.")]
+
+
+def test_an_invalid_plan_is_not_drawn(tmp_path):
+    with pytest.raises(InputError, match="not a valid plan"):
+        blockyard.show(YARD, blockyard.Plan(steps=[]), out=tmp_path / "f.html")
+    assert not list(tmp_path.iterdir())
+
+
+def test_documents_display_themselves_in_jupyter_with_ids_as_text():
+    assert "&lt;/script&gt;" in YARD._repr_html_()
+    assert "optimal, 1 relocation" in blockyard.solve(YARD)._repr_html_()
+    assert "no-became-yes" in blockyard.verify(max_size=2, reduction="as-printed")._repr_html_()

@@ -1,0 +1,32 @@
+"""The files in data/formats were saved by a release. They must open for ever, so never edit one."""
+
+import json
+
+import pytest
+
+import blockyard
+from tests.yards import DATA
+
+FORMATS = DATA / "formats"
+
+
+@pytest.mark.parametrize(
+    ("name", "read"),
+    [("instance-1", blockyard.read_instance), ("plan-1", blockyard.read_plan), ("result-1", blockyard.read_plan)],
+)
+def test_a_saved_file_opens_whole(name, read):
+    path = FORMATS / f"{name}.json"
+    assert json.loads(path.read_text("utf-8")).items() <= read(path).to_dict().items()
+
+
+@pytest.mark.parametrize("name", ["plan-1", "result-1"])
+def test_a_saved_plan_still_replays(name):
+    yard = blockyard.read_instance(FORMATS / "instance-1.json")
+    assert blockyard.check(yard, blockyard.read_plan(FORMATS / f"{name}.json")).relocations == 2
+
+
+def test_a_saved_campaign_opens_whole():
+    campaign = blockyard.read_campaign(FORMATS / "campaign-1")
+    saved = [json.loads(path.read_text("utf-8")) for path in (FORMATS / "campaign-1/runs").iterdir()]
+    assert (len(campaign.runs), campaign.missing, list(campaign.instances)) == (4, 0, ["two-rows", "walkthrough"])
+    assert all(run.to_dict() in saved for run in campaign.runs)

@@ -1,0 +1,62 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+import cli
+from blockyard._console import ending
+
+matplotlib.use("agg")
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def run(here, capfd):
+    """Runs a command line in this process."""
+
+    def call(*words):
+        capfd.readouterr()
+        code = ending.run(lambda: cli.app([str(word) for word in words], prog_name="blockyard"))
+        return Outcome(code, *capfd.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def spawn(here):
+    """Starts a command line in a process of its own, and leaves none behind."""
+    started = []
+
+    def start(*words, env=(), **arguments):
+        command = [sys.executable, "-P", str(ROOT / "cli.py"), *map(str, words)]
+        arguments = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **arguments}
+        started.append(subprocess.Popen(command, env={**os.environ, **dict(env)}, **arguments))
+        return started[-1]
+
+    yield start
+    for process in started:
+        with process:
+            process.kill()

@@ -1,0 +1,42 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import blockyard
+from blockyard import InputError, generate
+
+
+def test_knobs_shape_the_yard():
+    yard = generate(13, 7, 12, 0.9, seed=3)
+    assert (len(yard.rows), sum(map(len, yard.rows)), len(yard.store), len(yard.retrieve)) == (13, 82, 27, 27 + 5)
+    assert {len(window) for window in yard.store.values()} == {2, 3, 4}
+
+
+def test_a_seed_repeats():
+    assert generate(5, 4, 8, 0.8, seed=1) == generate(5, 4, 8, 0.8, seed=1)
+    assert generate(5, 4, 8, 0.8, seed=1).retrieve != generate(5, 4, 8, 0.8, seed=2).retrieve
+
+
+@given(st.integers(1, 6), st.integers(1, 5), st.integers(1, 9), st.sampled_from([0, 0.5, 1]), st.sampled_from([0.3, 1]))
+def test_every_yard_has_a_plan(rows, capacity, periods, fill, turnover):
+    assert blockyard.solve(generate(rows, capacity, periods, fill, turnover=turnover), "two-phase").plan
+
+
+def test_a_yard_with_a_move_limit_has_a_plan():
+    assert blockyard.solve(generate(13, 7, 12, 0.7, move_limit=8), "search[iterations=5000]").plan
+
+
+def test_a_schedule_starts_empty_and_keeps_under_its_fill():
+    yard = generate(5, 5, 170, 0.88, blocks=80)
+    inside = [sum(yard.store[b][0] <= t < yard.retrieve[b][0] for b in yard.blocks) for t in range(171)]
+    assert (len(yard.store), inside[0]) == (80, 0)
+    assert 11 < max(inside) <= 22
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [({"fill": 90}, "share from 0 to 1"), ({"rows": 10**9}, "limit of 20,000 rows"), ({"move_limit": 1}, "move limit")],
+)
+def test_impossible_knobs_are_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        generate(**{"rows": 13, "row_capacity": 7, "periods": 12, "fill": 0.9} | change)
