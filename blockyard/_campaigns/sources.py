@@ -7,7 +7,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from importlib.metadata import EntryPoint
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ import cloudpickle
 
 from blockyard._catalogue import locate
 from blockyard._solving.plugins import Plugin
-from blockyard._solving.registry import Choice
+from blockyard._solving.registry import Choice, Registered
 from instances.errors import InputError
 from instances.files.disk import AnyPath, read_bytes
 from instances.files.reading import read_instance
@@ -69,11 +68,11 @@ def code_hash(choice: Choice) -> str | None:
         return None
     if isinstance(source, Plugin):
         return digest(source.digest)
-    if isinstance(source, EntryPoint):
+    if isinstance(source, Registered):
         code = b""
         with suppress(ImportError, InputError):
-            code = read_bytes(getattr(find_spec(source.module), "origin", None) or "")
-        return digest(f"{source.value} {source.dist and source.dist.version}".encode() + code)
+            code = read_bytes(getattr(find_spec(source.target.partition(":")[0]), "origin", None) or "")
+        return digest(repr(source).encode() + code)
     with suppress(TypeError, OSError):
         if (file := inspect.getsourcefile(inspect.unwrap(source))) and Path(file).is_file():
             captured = [cell.cell_contents for cell in getattr(source, "__closure__", None) or ()]

@@ -73,6 +73,19 @@ def leave(code: int) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, AttributeError):
             stream.flush()
+    if code >= 128:
+        _end_children()
     if code >= 128 or any(thread.name == "blockyard" for thread in threading.enumerate()):
         os._exit(code)
     sys.exit(code)
+
+
+def _end_children() -> None:
+    """An interrupt can strike just as a worker starts, and a user's solver may have started processes too."""
+    import psutil
+
+    children = psutil.Process().children(recursive=True)
+    for child in children:
+        with suppress(psutil.Error):
+            child.kill()
+    psutil.wait_procs(children, timeout=0.3)

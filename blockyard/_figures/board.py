@@ -37,7 +37,8 @@ def label(block: str) -> str:
 
 def slot_width(instance: Instance) -> float:
     """Room for the longest id."""
-    return max(0.42, 0.14 + 0.078 * max((cell_len(label(block)) for block in instance.blocks), default=0))
+    letters = (cell_len(text) + sum(map(text.count, "MWmw@%")) / 2 for text in map(label, instance.blocks))
+    return max(0.42, 0.14 + 0.084 * max(letters, default=0))
 
 
 def yard_size(instance: Instance) -> tuple[float, float]:

@@ -46,7 +46,7 @@ def plot_reduction(permutation: Sequence[int] | str, q: int, r: int, ax: "Axes |
         dx, dy = case.direction(vertex)
         board.text(x + 0.36 * dx, y + 0.26 * dy, f"row {row_of[vertex]}" if row_of else "", 7)
     story = Story.of(instance, None)
-    faces = {block: Face(*case.colours(block), str(story.leaves.get(block, "stays"))) for block in instance.blocks}
+    faces = {block: Face(*case.colours(block), str(story.leaves.get(block, "never"))) for block in instance.blocks}
     faces |= {str(vertex): faces[str(vertex)]._replace(fill=fill[vertex]) for vertex in order}
     board.yard(0, upper + 0.3, instance, story.layout(0), faces)
     for x, y, title in (

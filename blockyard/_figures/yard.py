@@ -50,7 +50,7 @@ def plot_filmstrip(
     for number, period in enumerate(periods):
         left, top = number % columns * width, number // columns * height
         moved = story.relocated(period)
-        faces = {b: Face(*colours[b], str(story.leaves.get(b, "stays")), b in moved) for b in instance.blocks}
+        faces = {b: Face(*colours[b], str(story.leaves.get(b, "never")), b in moved) for b in instance.blocks}
         cost = f"{counted(len(moved), 'relocation')}, {story.relocations(period):,} so far" if period else ""
         title = f"After {instance.when(period)}" if period else "At the start"
         board.text(left + 0.33, top + 0.19, title, 9, ha="left", fontweight="bold")

@@ -22,7 +22,7 @@ _MOST = 60  # rows, positions or steps
 def _instance(instance: Instance) -> str:
     colours = Story.of(instance, None).colours()
     rows = [
-        [(block, window_text(instance.retrieve.get(block, ())) or "stays", *colours[block]) for block in row[:_MOST]]
+        [(block, window_text(instance.retrieve.get(block, ())) or "never", *colours[block]) for block in row[:_MOST]]
         for row in instance.rows[:_MOST]
     ]
     arrivals = listed((f"{block} ({window_text(window)})" for block, window in instance.store.items()), _MOST)

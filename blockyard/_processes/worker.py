@@ -16,10 +16,7 @@ import cloudpickle
 from instances.errors import InputError, SolverError, users_traceback
 
 # Only the standard library is trusted until the parent's path is in place. `-P` keeps the current folder off it.
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from blockyard._processes.worker import serve; serve()"
-)
+_START = "import sys; sys.path[:] = sys.argv[1:]; from blockyard._processes.worker import serve; serve()"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 Inbox = queue.SimpleQueue[tuple["Worker", bytes | None]]
@@ -32,13 +29,12 @@ class Worker:
         import psutil
 
         self._process = psutil.Popen(
-            [sys.executable, "-P", "-c", _START],
+            [sys.executable, "-P", "-c", _START, *(str(entry or os.curdir) for entry in sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, str(threads))},
             start_new_session=True,  # Ctrl-C goes to the parent alone, which then ends its children in order
         )
-        self._write([entry or str(os.curdir) for entry in sys.path])
         threading.Thread(target=self._listen, args=(inbox, self._process.stdout), daemon=True).start()
 
     def send(self, work: Callable[[], Any]) -> None:
@@ -49,7 +45,9 @@ class Worker:
             raise InputError(
                 f"The function cannot be sent to another process ({error}). Name it as file.py:function instead."
             ) from None
-        self._write(payload)
+        with suppress(OSError):  # a dead child is noticed by the listener
+            pickle.dump(payload, self._process.stdin)
+            self._process.stdin.flush()
 
     def megabytes(self) -> float:
         """The resident memory of the child and of any that it has started."""
@@ -67,11 +65,6 @@ class Worker:
         with suppress(OSError):
             self._process.stdin.close()
         return int(self._process.wait() or 0)
-
-    def _write(self, value: object) -> None:
-        with suppress(OSError):  # a dead child is noticed by the listener
-            pickle.dump(value, self._process.stdin)
-            self._process.stdin.flush()
 
     def _listen(self, inbox: Inbox, replies: IO[bytes]) -> None:
         with replies, suppress(EOFError, OSError, pickle.UnpicklingError):
@@ -97,8 +90,9 @@ def serve() -> None:
     reply = b""  # the first, empty reply says that the child is ready
     while True:
         sys.stdout.flush()
-        pickle.dump(reply, replies)
-        replies.flush()
+        with suppress(BrokenPipeError):  # the parent has gone, and `listen` is about to notice
+            pickle.dump(reply, replies)
+            replies.flush()
         try:
             reply = pickle.dumps(pickle.loads(pending.get())())
         except (InputError, SolverError) as error:

@@ -27,11 +27,19 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
+class Registered:
+    """An installed package's solver, as `module:function`, and that package's version."""
+
+    target: str
+    version: str | None
+
+
+@dataclass(frozen=True)
 class Choice:
     """A solver with its options. It can be sent to another process before it is loaded."""
 
     label: str
-    source: str | Plugin | EntryPoint | Solver
+    source: str | Plugin | Registered | Solver
     options: Mapping[str, Option]
 
     @property
@@ -45,9 +53,9 @@ class Choice:
         if isinstance(self.source, str):
             module, _, function = _BUILT_IN[self.source].partition(":")
             solver = getattr(import_module(module), function)
-        elif isinstance(self.source, EntryPoint):
+        elif isinstance(self.source, Registered):
             try:
-                solver = self.source.load()
+                solver = EntryPoint(self.label, self.source.target, _GROUP).load()
             except Exception as error:
                 raise InputError(f"The solver {self.label} cannot be loaded:\n{users_traceback(error)}") from None
         else:
@@ -83,13 +91,13 @@ def choose(solver: str | Solver | Choice, options: Mapping[str, Option] | None =
         raise InputError(f"The solver is {shortened(repr(solver))}. Give a name or a function.")
     parts = re.fullmatch(r"(.*?)\[([^\[\]]*)\]", solver.strip())
     name, written = (parts[1], _parse_options(solver, parts[2])) if parts else (solver.strip(), {})
-    source: str | Plugin | EntryPoint
+    source: str | Plugin | Registered
     if name in _BUILT_IN:
         source = name
     elif is_plugin(name):
         source = Plugin.named(name)
     elif name in (registered := entry_points(group=_GROUP)).names:
-        source = registered[name]
+        source = Registered(registered[name].value, getattr(registered[name].dist, "version", None))
     else:
         raise InputError(f'Unknown solver "{name}". Choose from {", ".join(solver_names())}, or give file.py:function.')
     return Choice(solver, source, {**written, **(options or {})})

@@ -70,9 +70,9 @@ def _cuts(yard: Instance) -> Iterator[dict[str, Any]]:
     if len(yard.rows) > 1:
         yield from (without(row, yard.rows[:i] + yard.rows[i + 1 :]) for i, row in enumerate(yard.rows))
     yield from (without((block,), yard.rows) for block in yard.blocks)
-    if yard.row_capacity > 1:
-        innermost = tuple(row[0] for row in yard.rows if row)
-        yield {**without(innermost, yard.rows), "row_capacity": yard.row_capacity - 1}
+    for position in range(yard.row_capacity) if yard.row_capacity > 1 else ():
+        across = tuple(row[position] for row in yard.rows if position < len(row))
+        yield {**without(across, yard.rows), "row_capacity": yard.row_capacity - 1}
     if yard.move_limit is not None:
         yield {"move_limit": None}
     for block in yard.blocks if yard.move_limit else ():
@@ -83,8 +83,6 @@ def _cuts(yard: Instance) -> Iterator[dict[str, Any]]:
         for block, window in windows.items():
             for period in window if len(window) > 1 else ():
                 yield {side: {**windows, block: [t for t in window if t != period]}}
-    if yard.row_capacity > max(1, *map(len, yard.rows)):
-        yield {"row_capacity": yard.row_capacity - 1}
     for gone in range(2, yard.periods + 1):  # merge a period into the one before it
         merged = {
             side: {block: [t - (t >= gone) for t in window] for block, window in windows.items()}

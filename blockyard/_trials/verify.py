@@ -159,7 +159,7 @@ def _spread(
     trial: _Trial, problems: Iterator[Problem], total: int, large: bool, processes: int, scheduler: str | None
 ) -> Iterator[_Tally]:
     """Batches are small enough to keep the cores evenly loaded, and on a cluster large enough to pay for a process."""
-    size = min(max(1, total // 40), (1 if large else 100) * (20 if scheduler else 1))
+    size = min(max(1 if large else 20, total // 40), (1 if large else 100) * (20 if scheduler else 1))
     tasks = (
         Task(partial(trial.run, batch, total == 1), batch) for batch in iter(lambda: [*islice(problems, size)], [])
     )

@@ -116,7 +116,7 @@ def test_pointing_at_a_vertex_lights_its_line_its_edges_and_its_block(visit):
     blockyard.lesson(out="page.html")
     page = visit()
     page.click("#next")
-    page.hover("#graph [data-vertex='3'] circle")
+    page.hover("#graph [data-vertex='3']")
     assert page.locator(".edge.lit").evaluate_all("all => all.map(edge => edge.dataset.edge)") == ["1-3", "2-3"]
     assert page.locator("#diagram .lit, .block.lit").evaluate_all("all => all.map(x => x.dataset.vertex)") == ["3", "3"]
 
@@ -147,7 +147,7 @@ def test_a_bad_choice_lights_its_edge_and_costs_later(visit):
     assert (page.get_attribute(".violated", "data-edge"), page.inner_text(".count")) == ("2-4", "3")
     play(page, "u")
     assert page.locator(".violated").count() == 0
-    play(page, "23311")
+    play(page, "23312")
     assert page.inner_text(".count") == str(downloaded(page).relocations) == "6"
     page.click("#solution")
     assert downloaded(page).relocations == 4

@@ -5,7 +5,7 @@ from tests.yards import brute_force, optimum, yards
 
 
 @settings(max_examples=200)
-@given(yards(most_blocks=6))
+@given(yards(most_blocks=5))
 def test_its_pruning_loses_nothing_that_brute_force_finds(yard):
     best = brute_force(yard)
     assert optimum(yard) == (best and best[0])

@@ -95,5 +95,5 @@ def test_a_case_without_an_answer_is_undecided_and_never_a_pass():
 
 
 def test_a_sweep_too_large_to_finish_is_refused_with_its_count():
-    with pytest.raises(InputError, match="32,250,207 cases"):
+    with pytest.raises(InputError, match="32,250,087 cases"):
         verify(max_size=9)

@@ -67,7 +67,7 @@ function go(wanted, milliseconds = 0) {
   $("#moment").textContent = frame && frame === lastFrame ? `${moment}. The end.` : moment;
   $("#frame").value = frame;
   $("#frame").setAttribute("aria-valuetext", moment);
-  for (const cursor of $$(".cursor")) cursor.style.setProperty("--now", frame ? share(period) : 0);
+  for (const cursor of $$(".cursor")) cursor.style.cssText = frame ? `--now: ${share(period)}; --period: ${1 / data.horizon}` : "display: none";
   for (const id of ["#first", "#back"]) enable($(id), frame > 0);
   for (const id of ["#next", "#last"]) enable($(id), frame < lastFrame);
 }

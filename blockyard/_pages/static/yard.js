@@ -63,7 +63,7 @@ function drawRows(yard, rows, capacity) {
 }
 
 function drawBlock(id, leaves, [fill, ink]) {
-  const block = element("button", "block", element("b", "", id), element("small", "", leaves ?? "stays"));
+  const block = element("button", "block", element("b", "", id), element("small", "", leaves ?? "never"));
   block.dataset.block = id;
   block.title = `${id}: ${leaves ? `leaves in period ${leaves}` : "never leaves"}`;
   block.tabIndex = -1;
