@@ -34,7 +34,8 @@ def slots(instance: Instance) -> Formulation:
     """In each period a block is kept, retrieved or relocated; blockers and arrivals are placed in slots."""
     require_modest("slots", *slots_size(instance))
     built = Slots(instance)
-    # With a variable for each slot and kind, CP-SAT's probing takes longer than the search that it would shorten.
+    # With a variable for each slot and kind, probing costs more than it gains. It does better with CP-SAT's other
+    # defaults than with those of stays.
     return Formulation(built.model, built.read_plan, built.add_hint, {"cp_model_probing_level": 0})
 
 

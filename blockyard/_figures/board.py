@@ -66,7 +66,8 @@ class Board:
     def text(self, x: float, y: float, text: str, points: float = 8.5, **style: Any) -> None:
         """Text centred on a point, unless `ha` says otherwise."""
         if points * self.scale >= _SMALLEST_TYPE:
-            style = {"ha": "center", "va": "center", "color": INK, **self._letters, **style}
+            letters = lettering(()) if "fontweight" in style else self._letters  # a stand-in font may have no bold
+            style = {"ha": "center", "va": "center", "color": INK, **letters, **style}
             self.ax.text(x, y, text, fontsize=points * self.scale, **style)
 
     def line(self, xs: Sequence[float], ys: Sequence[float], points: float = 1.0, colour: str = INK) -> None:

@@ -1,6 +1,7 @@
 """What all figures share: their axes, users' text, and saving."""
 
 import io
+import logging
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -38,6 +39,7 @@ def save_drawing(draw: Callable[["Axes"], object], paths: Iterable[AnyPath]) -> 
     import matplotlib
     from matplotlib.figure import Figure
 
+    logging.getLogger("fontTools.subset").setLevel(logging.ERROR)  # it lists each table that a PDF does not need
     # Text stays text in SVG and PDF, and the same drawing gives the same bytes.
     with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "blockyard"}):
         figure = Figure(layout="constrained")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _MOST_FRAMES = 12
 _MOST_SLOTS = 3000  # in all frames together
 _HEADING = 0.5
+_ONE_LINE = 12  # inches that the frames may take side by side in any case
 
 
 def plot_yard(
@@ -41,7 +42,7 @@ def plot_filmstrip(
     notes += ["A heavy frame marks a block just relocated."] * any(map(story.relocated, periods))
     width, height = yard_size(instance)
     width, height = max(width, 2.6), height + _HEADING + 0.12
-    fitting = max(1, round(math.sqrt(1.9 * len(periods) * height / width)))
+    fitting = max(1, round(math.sqrt(1.9 * len(periods) * height / width)), int(_ONE_LINE // width))
     lines = math.ceil(len(periods) / fitting)
     columns = math.ceil(len(periods) / lines)
     notes = ["  ".join(notes)] if 0.062 * len("  ".join(notes)) < columns * width - 0.4 else notes
