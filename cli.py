@@ -1,15 +1,11 @@
 """The `blockyard` command. Each subcommand parses its flags, calls one library function, and prints."""
 
-import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
-
-# Our packages lie beside this file. They go first, so that no heuristic.py on PYTHONPATH can stand in for ours.
-sys.path.insert(0, str(Path(__file__).parent))
 
 import blockyard
 from blockyard._catalogue import catalogue_text, locate
@@ -32,6 +28,7 @@ from blockyard._views.trace_text import traced
 from blockyard._views.verification_text import verification_text
 from instances.document import lay_out
 from instances.files.disk import make_folder, require_writable
+from instances.files.writing import require_data_name
 
 __all__ = ["app", "main"]
 
@@ -63,6 +60,7 @@ def solve(
     """Plan a yard, and prove the plan optimal if time allows."""
     for path in out or ():
         require_writable(path, locate(file))
+        require_data_name(path)
     instance = read(file)
     if trace:
         (tell if as_json else say)(traced(instance, solver))

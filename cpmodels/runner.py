@@ -27,8 +27,6 @@ def run(build: Callable[[Instance], Formulation], instance: Instance, settings: 
     """
     options = dict(settings.options)
     log, hinted = options.pop("log", False), options.pop("hint", True)
-    if settings.hint:
-        settings.report(Answer(settings.hint))
 
     def prepare() -> Formulation:
         built = build_checked(build, instance)
@@ -38,11 +36,11 @@ def run(build: Callable[[Instance], Formulation], instance: Instance, settings: 
 
     began = settings.elapsed()
     try:
-        built = interruptibly(prepare, settings)
+        built = interruptibly(prepare, settings, grace=0.05)
     except TooLarge as error:
-        return Answer(settings.hint, message=str(error))
+        return Answer(message=str(error), statistics={"declined": True})
     statistics = {**size_of(built.model), "build_seconds": round(settings.elapsed() - began, 4)}
-    settings.report(Answer(statistics=statistics))
+    settings.report(Answer(settings.hint, statistics=statistics))
     options = {**built.parameters, **({"log_search_progress": True} if log else {}), **options}
     answer = optimise(built.model, built.read_plan, replace(settings, options=options))
     return replace(answer, statistics={**statistics, **answer.statistics})
@@ -54,6 +52,8 @@ def build_checked(build: Callable[[Instance], Formulation], instance: Instance) 
     if not isinstance(built, Formulation):
         raise SolverError(f"The function returned {type(built).__name__}. Return a blockyard.Formulation.")
     proto = built.model.proto
+    if not (proto.has_objective() or proto.has_floating_point_objective()):
+        raise SolverError("The model has no objective. Let it minimise the number of relocations.")
     if proto.objective.scaling_factor < 0 if proto.has_objective() else _maximises_floats(built.model):
         raise SolverError("The model maximises. Let it minimise the number of relocations.")
     return built
@@ -127,14 +127,15 @@ class _Watcher(cp_model.CpSolverSolutionCallback):
         super().__init__()
         self.solver, self.read, self.settings, self.budget, self.proves = solver, read, settings, budget, proves
         self.plan: Plan | None = None
-        self.bound = 0
+        self.bound = self.solutions = 0
         self.stopped = False
         self.error: BaseException | None = None
 
     def on_solution_callback(self) -> None:
         try:
             self.plan = self.read(self)
-            self.settings.report(Answer(self.plan))
+            self.solutions += 1
+            self.settings.report(Answer(self.plan, statistics={"solutions": self.solutions}))
         except BaseException as error:
             self.error = error
         enough = self.settings.lower_bound if self.budget is None else self.budget

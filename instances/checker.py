@@ -43,21 +43,24 @@ class Move(NamedTuple):
 @collector_paused()
 def check(instance: Instance, plan: Plan | Result) -> Verdict:
     """Replay a plan, or a result's plan together with the count that it states."""
-    result, steps = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)
-    if steps is None:
-        return Verdict(valid=False, message="The result holds no plan.")
     try:
-        relocations = sum(move.action == "relocate" for move in replay(instance, steps))
+        relocations = sum(move.action == "relocate" for move in replay(instance, plan))
     except InvalidPlan as error:
         return Verdict(valid=False, message=str(error))
-    fault = _misstatement(result, relocations) if result else None
+    fault = _misstatement(plan, relocations) if isinstance(plan, Result) else None
     return Verdict(valid=fault is None, relocations=relocations, message=fault)
 
 
-def replay(instance: Instance, plan: Plan) -> list[Move]:
+def replay(instance: Instance, plan: Plan | Result) -> list[Move]:
     """Every move of a plan: in each period the retrievals, then the placements in order. Raises `InputError`."""
+    if not (isinstance(instance, Instance) and isinstance(plan, Plan | Result)):
+        given = f"{type(instance).__name__} and {type(plan).__name__}"
+        raise InputError(f"The yard and the plan are of the types {given}. Give an Instance, then a Plan or a Result.")
+    steps = plan.plan if isinstance(plan, Result) else plan
+    if steps is None:
+        raise InvalidPlan("The result holds no plan.")
     yard = _Yard(instance)
-    moves = [move for step in plan.steps for move in yard.run(step)]
+    moves = [move for step in steps.steps for move in yard.run(step)]
     yard.finish()
     return moves
 

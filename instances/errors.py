@@ -1,10 +1,20 @@
 """What can go wrong, and the wording that messages share."""
 
+import inspect
+import os
 import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
+
+_PACKAGES = ("blockyard", "cpmodels", "heuristic", "instances", "reductions")
+_NOT_THE_USERS = (
+    *(f"{Path(__file__).parent.parent / name}{os.sep}" for name in _PACKAGES),
+    *(str(Path(traceback.__file__).parent / name) for name in ("concurrent", "contextlib")),
+    "<frozen",
+)
 
 
 class InputError(ValueError):
@@ -28,7 +38,9 @@ class Notice(UserWarning):
 
 def notify(message: str) -> None:
     """Issue a `Notice`. The command line prints it on standard error."""
-    warnings.warn(message, Notice, stacklevel=3)
+    callers = [frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe())]
+    depth = next((k for k, file in enumerate(callers, 1) if not file.startswith(_NOT_THE_USERS)), 1)
+    warnings.warn(message, Notice, stacklevel=depth)
 
 
 @contextmanager
@@ -43,11 +55,8 @@ def located(place: object) -> Iterator[None]:
 
 def users_traceback(error: BaseException) -> str:
     """The traceback of an exception in a user's code, less the frames that are ours."""
-    root = Path(__file__).parent.parent
-    ours = tuple(str(root / name / "_")[:-1] for name in ("blockyard", "cpmodels", "instances", "reductions"))
-    ours += ("<frozen", str(Path(traceback.__file__).parent / "concurrent"))
     summary = traceback.TracebackException.from_exception(error)
-    summary.stack[:] = [frame for frame in summary.stack if not frame.filename.startswith(ours)]
+    summary.stack[:] = [frame for frame in summary.stack if not frame.filename.startswith(_NOT_THE_USERS)]
     return "".join(summary.format()).rstrip()
 
 
@@ -55,6 +64,16 @@ def require_whole(name: str, value: object, least: int) -> None:
     """Refuse an argument that is not a whole number from `least` up."""
     if isinstance(value, bool) or not isinstance(value, int) or value < least:
         raise InputError(f"{name} is {shortened(repr(value))}. Give a whole number, {least} or more.")
+
+
+def require_signature(name: str, function: Any, arguments: str, advice: str = "") -> None:
+    """Refuse a user's function that cannot be called with these arguments, such as `instance, settings`."""
+    try:
+        inspect.signature(function).bind(*arguments.split(","))
+    except ValueError:  # a compiled function may not say what it takes
+        pass
+    except TypeError:
+        raise InputError(f"{name} must be a function of ({arguments}). Correct it{advice}.") from None
 
 
 def shortened(text: str, length: int = 60) -> str:

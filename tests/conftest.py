@@ -51,7 +51,7 @@ def spawn(here):
     started = []
 
     def start(*words, env=(), **arguments):
-        command = [sys.executable, "-P", str(ROOT / "cli.py"), *map(str, words)]
+        command = [sys.executable, "-P", str(ROOT / "_blockyard_launch.py"), *map(str, words)]
         arguments = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **arguments}
         started.append(subprocess.Popen(command, env={**os.environ, **dict(env)}, **arguments))
         return started[-1]

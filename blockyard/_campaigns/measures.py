@@ -1,6 +1,6 @@
 """What a campaign's runs add up to, and where they contradict one another."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from statistics import fmean, geometric_mean
 
@@ -165,6 +165,9 @@ def _cautions(campaign: Campaign) -> list[str]:
             cautions.append(f"The runs differ in their {field.replace('_', ' ')}, so their times may not compare.")
     if len(shared_runs(campaign)) * len(campaign.solvers) < len(campaign.runs):
         cautions.append("The solvers have not all run on the same yards and seeds, so their means may not compare.")
+    borrowed = Counter(run.solver for run in campaign.runs if run.result and "borrowed_plan" in run.result.statistics)
+    for solver, count in borrowed.items():
+        cautions.append(f"In {counted(count, 'run')}, {solver} found no plan of its own, and has that of two-phase.")
     return cautions
 
 

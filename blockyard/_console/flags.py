@@ -43,6 +43,7 @@ _READING: dict[str, tuple[str, Any, Any, str]] = {
     "rows": ("--rows", int | None, None, "The number of rows, where the file lacks it."),
     "row_capacity": ("--row-capacity", int | None, None, "The slots in each row, where the file lacks it."),
     "periods": ("--periods", int | None, None, "The number of periods, where idle ones end the horizon."),
+    "move_limit": ("--move-limit", int | None, None, "The most moves in a period, where the file has no limit."),
     "encoding": ("--encoding", str | None, None, "The text's encoding, where it cannot be told."),
     "sheet": ("--sheet", str | None, None, "The worksheet to read."),
     "columns": ("--column", list[str] | None, None, "Take a column from another header: block=Hull. Repeatable."),

@@ -24,7 +24,7 @@ def plot_cactus(campaign: Campaign, ax: "Axes | None" = None) -> "Axes":
     ax.set(xlabel="runs solved", ylabel="seconds for each", xlim=(0, None))
     ax.locator_params(axis="x", integer=True)
     _logarithmic(ax, "y", [time_to_proof(run) for run in campaign.runs if solved(run)])
-    return _finish(ax, campaign.solvers, "")
+    return _finish(ax, campaign, "")
 
 
 def plot_profile(campaign: Campaign, ax: "Axes | None" = None) -> "Axes":
@@ -41,7 +41,7 @@ def plot_profile(campaign: Campaign, ax: "Axes | None" = None) -> "Axes":
         ax.step([1, *sorted(own), widest], [*shares, shares[-1]], where="post", **_style(number))
     ax.set(xlabel="time over the fastest solver's", ylabel="share of runs solved", ylim=(-0.03, 1.03))
     _logarithmic(ax, "x", [1, widest])
-    return _finish(ax, campaign.solvers, "")
+    return _finish(ax, campaign, "")
 
 
 def plot_bounds(campaign: Campaign, instance: str | None = None, ax: "Axes | None" = None) -> "Axes":
@@ -68,7 +68,7 @@ def plot_bounds(campaign: Campaign, instance: str | None = None, ax: "Axes | Non
     ax.set(xlabel="seconds", ylabel="relocations: plan (solid) and bound (dashed)")
     ax.locator_params(axis="y", integer=True)
     _logarithmic(ax, "x", moments)
-    return _finish(ax, campaign.solvers, instance)
+    return _finish(ax, campaign, instance)
 
 
 def _style(number: int) -> dict[str, Any]:
@@ -88,7 +88,9 @@ def _logarithmic(ax: "Axes", axis: str, values: list[float]) -> None:
     scale.set_minor_formatter(NullFormatter())
 
 
-def _finish(ax: "Axes", solvers: list[str], title: str) -> "Axes":
+def _finish(ax: "Axes", campaign: Campaign, title: str) -> "Axes":
+    claimed = {run.solver for run in campaign.runs if run.result and run.result.claimed}
+    solvers = [solver + " (claimed)" * (solver in claimed) for solver in campaign.solvers]
     letters = lettering([*solvers, title])
     lines = [line for line in ax.lines if line.get_gid() != "bound"][-len(solvers) :]
     legend = ax.legend(

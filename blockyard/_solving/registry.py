@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from blockyard._solving.plugins import Plugin, is_plugin
 from cpmodels.formulation import ModelSolver
 from instances.answer import Option, Solver
-from instances.errors import InputError, shortened, users_traceback
+from instances.errors import InputError, require_signature, shortened, users_traceback
 
 # Each is imported when it is named, since ortools takes longer to load than the heuristic to run.
 _BUILT_IN = {
@@ -62,6 +62,10 @@ class Choice:
             solver = self.source.load() if isinstance(self.source, Plugin) else self.source
         if isinstance(solver, ModelSolver):
             solver.require_known(self.options)
+            require_signature(f"The formulation {self.label}", solver.build, "instance")
+        elif not self.built_in:
+            advice = ", or mark it with @blockyard.formulation if it builds a CP-SAT model"
+            require_signature(f"The solver {self.label}", solver, "instance, settings", advice)
         return solver
 
 

@@ -116,11 +116,19 @@ def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settin
         best.offer(Answer(message=f"{choice.label} does not handle move limits. Use auto, search or stays."))
         return
     settings = replace(settings, options=dict(choice.options), _listener=best.offer)
+    start = None
     try:
-        if isinstance(solver, ModelSolver) and settings.hint is None and choice.options.get("hint", True):
-            settings = replace(settings, hint=starting_plan(instance, settings).plan)
         best.offer(Answer(settings.hint))
-        best.offer(solver(instance, settings) if choice.built_in else _guarded(solver, instance, settings))
+        if isinstance(solver, ModelSolver) and settings.hint is None and choice.options.get("hint", True):
+            start = starting_plan(instance, settings).plan
+            settings = replace(settings, hint=start)
+        try:
+            best.offer(solver(instance, settings) if choice.built_in else _guarded(solver, instance, settings))
+        finally:
+            # A model that has no plan of its own yet falls back on the one that it started from, and is seen to.
+            if start and not best.statistics.keys() & {"solutions", "declined"}:
+                note = best.message or "The model found no plan of its own. This one is from two-phase."
+                best.offer(Answer(start, message=note, statistics={"borrowed_plan": True}))
     except OutOfTime:
         pass
     except SolverError as error:

@@ -95,8 +95,10 @@ class _Trial:
         self, yards: Iterable[Instance], total: int, hurried: bool, on_progress: Callable[[int, int], None] | None
     ) -> None:
         takes_limits = self._pool.call(Task(partial(_takes_limits, self._choice), seconds=120))
-        if isinstance(takes_limits, Exception):
-            raise InputError(f"{self._choice.label}: {takes_limits}")
+        if isinstance(takes_limits, SolverError):
+            raise InputError(f"{self._choice.label} cannot be loaded. {takes_limits}")
+        if isinstance(takes_limits, InputError):
+            raise takes_limits
         clock, limit = Settings(_SECONDS), self._settings.time_limit
         for yard in islice((yard for yard in yards if takes_limits or yard.move_limit is None), total):
             outcome = self._judge(yard, limit)
@@ -107,7 +109,7 @@ class _Trial:
                 limit = max(_SHORTEST_LIMIT, limit / 4)  # an anytime solver uses all that it gets
             elif outcome.seconds >= limit > 4 * _SHORTEST_LIMIT and yard.move_limit is not None:
                 limit /= 2
-            self.outcomes["fault" if isinstance(outcome, SolverError) else outcome.status] += 1
+            self.outcomes["fault" if isinstance(outcome, SolverError) else _own_status(outcome)] += 1
             if on_progress:
                 on_progress(self.outcomes.total(), total)
             if "overrun" in self.found or (hurried and clock.expired()):
@@ -139,6 +141,11 @@ class _Trial:
         if isinstance(outcome, Exception):
             raise outcome
         return _contradiction(outcome, truth.relocations) or outcome
+
+
+def _own_status(result: Result) -> str:
+    """A plan that a model was only handed is not its work."""
+    return "unknown" if result.statistics.get("borrowed_plan") else result.status
 
 
 def _contradiction(result: Result, optimum: int | None) -> SolverError | None:

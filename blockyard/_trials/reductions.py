@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from blockyard._solving.plugins import Plugin, is_plugin
-from instances.errors import InputError
+from instances.errors import InputError, require_signature
 from instances.instance import Instance
 from reductions.mes import Problem
 from reductions.reduction import Reduction
@@ -12,6 +12,13 @@ from reductions.theorem1 import as_printed, theorem1
 from reductions.verifier import Failure, construct
 
 Construction = Callable[[Problem], tuple[Instance, int]]
+_SIGNATURES = {
+    "build": "problem",
+    "to_plan": "problem, partition",
+    "to_partition": "problem, plan",
+    "floor": "problem",
+    "size": "problem",
+}
 _BUILT_IN = {"as-printed": as_printed, "theorem1": theorem1}
 
 
@@ -24,7 +31,11 @@ class ReductionChoice:
 
     def load(self) -> Reduction:
         found = self.source.load() if isinstance(self.source, Plugin) else self.source
-        return found if isinstance(found, Reduction) else Reduction(found)
+        reduction = found if isinstance(found, Reduction) else Reduction(found)
+        for part, arguments in _SIGNATURES.items():
+            if (function := getattr(reduction, part)) is not None:
+                require_signature(f"In the reduction {self.label}, {part}", function, arguments)
+        return reduction
 
 
 def choose_reduction(reduction: str | Construction) -> ReductionChoice:

@@ -5,7 +5,6 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from instances.checker import Move, Slot, replay
-from instances.errors import InputError
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Result
@@ -27,12 +26,9 @@ class Story:
     @classmethod
     def of(cls, instance: Instance, plan: Plan | Result | None) -> "Story":
         """Raises `InputError` if the plan is invalid."""
-        if isinstance(plan, Result) and plan.plan is None:
-            raise InputError(f"The result is {plan.status}, and holds no plan to draw. Leave it out.")
-        steps = plan.plan if isinstance(plan, Result) else plan
         moves = defaultdict(list)
         leaves = {block: window[-1] for block, window in instance.retrieve.items()}
-        for move in replay(instance, steps) if steps else ():
+        for move in replay(instance, plan) if plan else ():
             moves[move.period].append(move)
             if move.action == "retrieve":
                 leaves[move.block] = move.period

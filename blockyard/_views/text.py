@@ -131,6 +131,7 @@ def result_text(instance: Instance, result: Result) -> str:
 
 def verdict_text(verdict: Verdict) -> str:
     """What `check` prints."""
-    return (
-        f"valid, {counted(verdict.relocations or 0, 'relocation')}" if verdict.valid else f"invalid. {verdict.message}"
-    )
+    if verdict.valid:
+        return f"valid, {counted(verdict.relocations or 0, 'relocation')}"
+    hint = "\nIf the plan was made with --widen, give that here too." * ("outside its window" in str(verdict.message))
+    return f"invalid. {verdict.message}{hint}"

@@ -46,13 +46,13 @@ def verification_headline(report: Verification) -> str:
     """The counts and the verdict."""
     failures = counted(report.failures, "failure") if report.failures else "no failure"
     text = (
-        f"{report.reduction}: {counted(report.cases, 'case')}, {report.yes:,} yes, {report.no:,} no, "
+        f"{report.reduction}: {counted(report.cases, 'case')}, {report.yes:,} yes and {report.no:,} no by MES; "
         f"{report.undecided:,} undecided, {failures} ({report.seconds:.1f} s)"
     )
     if report.interrupted:
         return f"{text}\nInterrupted. These are the counts so far."
     if report.undecided and not report.failures:
-        return f"{text}\nAn undecided case is no pass. Raise --time-limit, or try another --solver."
+        return f"{text}\nAn undecided case is no pass. Give an exact --solver, such as exhaustive, and more time."
     return text
 
 

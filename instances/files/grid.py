@@ -18,6 +18,8 @@ Cell = str | int | float | date | None
 _DELIMITERS = (",", ";", "\t", "|")
 _MOST_LINES = 2**20  # a worksheet's own limit
 _MOST_CELLS = 20_000_000
+_MOST_TAGS = 12_000_000
+_MOST_UNBROKEN_TAGS = 300_000
 _LONGEST_LINE = 1_000_000
 # A spreadsheet runs a CSV cell that starts with one of these. An apostrophe in front keeps it text.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -34,7 +36,7 @@ class Grid(NamedTuple):
 
 def text_grids(text: str) -> Iterator[Grid]:
     """The text under each delimiter that it may use. A `sep=` line settles which."""
-    declared = re.match(r'\s*"?sep=(.)', text, re.IGNORECASE)
+    declared = re.match(r'\s*+"?sep=(.)', text, re.IGNORECASE)
     for delimiter in [declared[1]] if declared and declared[1] not in '" ' else _DELIMITERS:
         yield Grid(None, _bounded(_split(text, delimiter)))
 
@@ -45,12 +47,7 @@ def workbook_grids(data: bytes, sheet: str | None) -> Iterator[Grid]:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > limits.UNPACKED_BYTES:
-            raise InputError(
-                f"the workbook unpacks to {unpacked >> 20:,} MB, past the limit of {limits.UNPACKED_BYTES >> 20} MB. "
-                "Save the one sheet as CSV."
-            )
+            _require_modest(archive)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     except InputError:
@@ -79,6 +76,29 @@ def table_bytes(lines: Iterable[Sequence[Cell]], suffix: str) -> bytes:
         writer.writerow(f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in line)
     # Without the mark, Excel reads UTF-8 in the machine's code page.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _require_modest(archive: zipfile.ZipFile) -> None:
+    """A workbook is parsed a line or a text at a time. A quick count of tags finds one that would take long even so."""
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > limits.UNPACKED_BYTES:
+        raise InputError(
+            f"the workbook unpacks to {unpacked >> 20:,} MB, past the limit of {limits.UNPACKED_BYTES >> 20} MB. "
+            "Save the one sheet as CSV."
+        )
+    for name in archive.namelist():
+        if not name.endswith((".xml", ".rels")) or re.search("pivot|calcChain|drawing|externalLink", name):
+            continue  # never parsed
+        tags = unbroken = 0
+        most = _MOST_TAGS // 2 if "sharedStrings" in name else _MOST_TAGS
+        with archive.open(name) as part:
+            while chunk := part.read(2**18):
+                tags += chunk.count(b"<")
+                unbroken = 0 if re.search(rb"[<:](row|si)\b", chunk) else unbroken + chunk.count(b"<")
+                if tags > most or unbroken > _MOST_UNBROKEN_TAGS:
+                    raise InputError(
+                        f"{name} in the workbook is past the limit of its size. Save the one sheet as CSV."
+                    )
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, Sequence[str]]]:

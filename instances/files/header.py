@@ -77,9 +77,7 @@ def locate_columns(header: Header, mapped: Mapping[str, str]) -> dict[str, int]:
             if present in columns and partner not in columns:
                 raise InputError(f"there is a column {present}, but no {partner}. {_HOW_TO_MAP.format(partner)}")
     if ignored := [cell for index, cell in enumerate(header.cells) if cell and index not in columns.values()]:
-        leaves = "retrieve" in columns or "retrieve_from" in columns
-        warning = "" if leaves else f" No column says when a block leaves. {_HOW_TO_MAP.format('retrieve')}"
-        notify(f"Ignored columns: {listed(ignored, 40)}.{warning}")
+        notify(f"Ignored columns: {listed(ignored, 40)}.")
     return columns
 
 

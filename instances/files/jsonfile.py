@@ -33,6 +33,7 @@ def parse_document(text: str, expected: str) -> dict[str, Any]:
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    limits.require_within_limits(blocks=len(pairs))  # no object needs more keys than a yard has blocks
     document: dict[str, Any] = {}
     for key, value in pairs:
         if key in document:

@@ -31,11 +31,15 @@ class ReadOptions:
             raise InputError(f'--date-order is "{self.date_order}". Choose from dmy, mdy, ymd.')
 
     def require_agreement(self, **stated: int) -> None:
-        """A flag supplies what a file lacks. Where both speak and differ, neither wins in silence."""
+        """Refuse a flag that contradicts what the file states."""
         for name, value in stated.items():
-            given = getattr(self, name)
-            if given is not None and given != value:
-                raise InputError(f"{flag(name)} is {given}, but the file says {value}. Drop the flag or edit the file.")
+            require_same(name, getattr(self, name), value)
+
+
+def require_same(name: str, given: int | None, stated: int | None) -> None:
+    """A flag supplies what a file lacks. Where both speak and differ, neither wins in silence."""
+    if given is not None and stated is not None and given != stated:
+        raise InputError(f"{flag(name)} is {given}, but the file says {stated}. Drop the flag or edit the file.")
 
 
 def flag(name: str) -> str:

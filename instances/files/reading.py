@@ -10,9 +10,9 @@ from instances.errors import InputError, located
 from instances.files import windows
 from instances.files.disk import AnyPath, read_bytes
 from instances.files.encoding import decode
-from instances.files.grid import text_grids, workbook_grids
+from instances.files.grid import TABLE_SUFFIXES, text_grids, workbook_grids
 from instances.files.jsonfile import parse_document
-from instances.files.options import ReadOptions
+from instances.files.options import ReadOptions, require_same
 from instances.files.stacks import is_stack_file, read_stacks
 from instances.files.tables import read_table
 from instances.instance import Instance
@@ -33,11 +33,12 @@ def read_instance(
     skip_same_period: bool = False,
     widen: int = 0,
     closed: Sequence[int | str | date] = (),
+    move_limit: int | None = None,
 ) -> Instance:
     """Read a JSON instance, a table (CSV, TSV, xlsx) or a stack file.
 
-    `rows`, `row_capacity` and `periods` supply what the file lacks. For tables, `columns` maps our column names to
-    the file's headers, `date_order` is `dmy`, `mdy` or `ymd`, and `skip_same_period` leaves out blocks that come and
+    `rows`, `row_capacity`, `periods` and `move_limit` supply what the file lacks. For tables, `columns` maps our names
+    to the file's headers, `date_order` is `dmy`, `mdy` or `ymd`, and `skip_same_period` leaves out blocks that come and
     go within one period. For any file, `widen` lets each single period slip by so many either way, and `closed` takes
     periods, dates or weekdays out of every window.
     """
@@ -47,6 +48,9 @@ def read_instance(
     data = read_bytes(path)
     with located(path):
         instance = parse_instance(data, Path(path), options)
+        if move_limit is not None:
+            require_same("move_limit", move_limit, instance.move_limit)
+            instance = instance.replace(move_limit=move_limit)
         if widen:
             instance = windows.widen(instance, widen)
         if closed:
@@ -67,8 +71,11 @@ def parse_instance(data: bytes, path: Path, options: ReadOptions) -> Instance:
         raise InputError("the file is empty. Give a JSON instance, a table or a stack file.")
     if is_stack_file(text):
         return read_stacks(text, name, options)
-    if path.suffix.lower() == ".json" or re.match(r'\s*(\{|\[\s*[\[{"])', text):
-        instance = Instance(**{"name": name, **parse_document(text, "blockyard-instance/1")})
+    if path.suffix.lower() == ".json" or re.match(r'\s*+(\{|\[\s*+[\[{"])', text):
+        document = parse_document(text, "blockyard-instance/1")
+        if str(document["format"]).startswith(("blockyard-plan/", "blockyard-result/")):
+            raise InputError("this is a plan or a result, not a yard. Give the yard first, and its plan after it.")
+        instance = Instance(**{"name": name, **document})
         options.require_agreement(rows=len(instance.rows), row_capacity=instance.row_capacity, periods=instance.periods)
         return instance
     return read_table(text_grids(text), name, options)
@@ -79,5 +86,9 @@ def read_plan(path: AnyPath) -> Plan | Result:
     """Read a plan file or a result file, whichever it is."""
     data = read_bytes(path)
     with located(path):
+        if Path(path).suffix.lower() in TABLE_SUFFIXES:
+            raise InputError("a table is not a plan, even a move list. Give the JSON that solve -o result.json saves.")
         document = parse_document(decode(data), "blockyard-plan/1")
+        if str(document["format"]).startswith("blockyard-instance/"):
+            raise InputError("this is a yard, not a plan. Give the JSON that solve -o result.json saves.")
         return Result(**document) if str(document["format"]).startswith("blockyard-result/") else Plan(**document)

@@ -1,6 +1,5 @@
 """Stack files of the block relocation literature, in four layouts told apart by their header."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -59,9 +58,11 @@ def read_stacks(text: str, name: str, options: ReadOptions) -> Instance:
 
 
 def _lines(text: str) -> _Lines:
-    for number, line in enumerate(io.StringIO(text), 1):
-        if content := line.partition("#")[0].strip():
-            yield number, content
+    """The lines that are neither blank nor a comment, each with its number."""
+    number, counted_to = 1, 0
+    for match in re.finditer(r"^[^\S\n]*+([^#\s][^#\n]*)", text, re.MULTILINE):
+        number, counted_to = number + text.count("\n", counted_to, match.start()), match.start()
+        yield number, match[1].strip()
 
 
 def _numbers(text: str) -> list[str]:

@@ -37,6 +37,8 @@ def read_table(grids: Iterable[Grid], name: str, options: ReadOptions) -> Instan
     period, first_date = read_times(written, options.date_order, are_periods=options.periods is not None)
     periods = _horizon(period, written, options.periods)
     store, retrieve = _windows(entries, period, first_date, options.skip_same_period)
+    if not retrieve:
+        notify("No block in the table ever leaves. If a column says when, map it with --column retrieve=HEADER.")
     return Instance(
         name=name,
         periods=periods,

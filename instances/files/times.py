@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from datetime import date, timedelta
+from decimal import Decimal
 
 from instances.errors import InputError, notify, shortened
 
@@ -25,7 +26,10 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 
 def whole_number(text: str) -> int | None:
-    """`12`, or `12.0` or `12,00` as a spreadsheet may save it; None for anything else."""
+    """`12`, or `12.0`, `12,00` or `1.2E+01` as a spreadsheet may save it; None for anything else."""
+    if re.fullmatch(r"[0-9]([.,][0-9]{1,18})?[eE]\+0+[0-5]", text):
+        number = Decimal(text.replace(",", "."))
+        return int(number) if number == int(number) else None
     match = re.fullmatch(r"\+?(\d{1,18})(?:[.,]0{1,2}|[.,]0{4,})?", text)
     return int(match[1]) if match else None
 

@@ -11,10 +11,18 @@ from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Result
 
+_OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".html", ".htm", ".svg", ".pdf", ".png", ".tex", ".mps", ".lp", ".py")
+
 
 def is_table(path: AnyPath) -> bool:
     """Whether the path's suffix names a table."""
     return Path(path).suffix.lower() in TABLE_SUFFIXES
+
+
+def require_data_name(path: AnyPath) -> None:
+    """Refuse a suffix under which JSON would pass for something else."""
+    if Path(path).suffix.lower() in _OTHER_FORMATS:
+        raise InputError(f"{path}: this is not written as {Path(path).suffix}. Use .json, {', '.join(TABLE_SUFFIXES)}.")
 
 
 def write_instance(instance: Instance, path: AnyPath) -> None:
@@ -23,6 +31,7 @@ def write_instance(instance: Instance, path: AnyPath) -> None:
     A table cannot hold the yard's size, so a notice gives the flags that bring it back. Nor can it hold a move limit
     or a hole in a window; those are refused.
     """
+    require_data_name(path)
     if not is_table(path):
         write_atomically(path, instance.to_json() + "\n")
         return
@@ -37,10 +46,13 @@ def write_instance(instance: Instance, path: AnyPath) -> None:
 
 def write_plan(plan: Plan | Result, path: AnyPath) -> None:
     """Save a plan or a result as JSON."""
+    require_data_name(path)
+    if is_table(path):
+        raise InputError(f"{path}: a plan is saved as JSON. End the name with .json, or save a move list: write_moves.")
     write_atomically(path, plan.to_json() + "\n")
 
 
-def write_moves(instance: Instance, plan: Plan, path: AnyPath) -> None:
+def write_moves(instance: Instance, plan: Plan | Result, path: AnyPath) -> None:
     """Save a plan as a move list in CSV, TSV or xlsx: period, block, action, from, to, and the date if there is one."""
     if not is_table(path):
         raise InputError(f"{path}: a move list is a table. End the name with {', '.join(TABLE_SUFFIXES)}.")
@@ -48,11 +60,12 @@ def write_moves(instance: Instance, plan: Plan, path: AnyPath) -> None:
     def row(slot: Slot | None) -> int | None:
         return slot.row if slot else None
 
+    moves = replay(instance, plan)
     dated = instance.date_of(1) is not None
     lines: list[list[Cell]] = [["period", "block", "action", "from", "to", *["date"] * dated]]
     lines += (
         [period, block, action, row(source), row(target), *[instance.date_of(period)] * dated]
-        for period, block, action, source, target in replay(instance, plan)
+        for period, block, action, source, target in moves
     )
     with located(path):
         data = table_bytes(lines, Path(path).suffix.lower())

@@ -119,6 +119,7 @@ def test_an_installed_package_can_register_a_solver(tmp_path, monkeypatch):
         ({"solver": "stay"}, 'Unknown solver "stay". Choose from auto, exhaustive'),
         ({"solver": "two-phase[cots=printed]"}, 'no option "cots"'),
         ({"solver": "absent.py:f"}, "absent.py: cannot be read"),
+        ({"solver": lambda instance: None}, "mark it with @blockyard.formulation"),
         ({"time_limit": -1}, "time limit"),
         ({"time_limit": float("nan")}, "time limit"),
         ({"workers": 0}, "workers"),

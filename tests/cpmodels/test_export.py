@@ -65,6 +65,7 @@ def test_what_mps_cannot_express_is_named(tmp_path):
     def build(model):
         x, y = (model.new_int_var(0, 3, name) for name in "xy")
         model.add_all_different(x, y).with_name("apart")
+        model.minimize(x)
         return model
 
     with pytest.raises(InputError, match=r"all_diff \(apart\)"):

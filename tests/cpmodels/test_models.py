@@ -1,4 +1,5 @@
 import pytest
+from ortools.sat.python.cp_model import OPTIMAL, CpModel, CpSolver
 
 import blockyard
 from blockyard import InputError, Settings, SolverError
@@ -15,8 +16,6 @@ WALKTHROUGH = blockyard.example("walkthrough")
 
 @pytest.mark.parametrize("model", [stays, slots])
 def test_the_hint_is_complete_and_is_the_plan(model):
-    from ortools.sat.python.cp_model import OPTIMAL, CpSolver
-
     for yard in [WALKTHROUGH, *(yard for yard, least in TINY[::4] if least is not None)]:
         hint = blockyard.solve(yard, "two-phase" if yard.move_limit is None else "exhaustive")
         built, solver = model.build(yard), CpSolver()
@@ -42,7 +41,7 @@ def test_the_estimate_of_a_model_is_not_too_low(model, size):
 
 @pytest.mark.parametrize("solver", ["stays", "slots"])
 def test_a_model_declines_a_yard_too_large_for_it(solver):
-    result = blockyard.solve(blockyard.generate(1000, 10, 60, 0.9), f"{solver}[hint=false]")
+    result = blockyard.solve(blockyard.generate(1000, 10, 60, 0.9), solver)
     assert result.status == "unknown"
     assert "past the limit" in result.message
 
@@ -87,3 +86,16 @@ def test_a_model_that_maximises_is_refused():
 
     with pytest.raises(SolverError, match="maximises"):
         blockyard.solve(blockyard.example("two-rows"), backwards)
+
+
+def test_a_model_without_an_objective_is_refused():
+    aimless = blockyard.formulation(lambda _: blockyard.Formulation(CpModel(), lambda _: None))
+    with pytest.raises(SolverError, match="no objective"):
+        blockyard.solve(WALKTHROUGH, aimless)
+
+
+def test_a_plan_that_the_model_did_not_find_is_not_credited_to_it():
+    result = blockyard.solve(WALKTHROUGH, "stays", time_limit=0)
+    assert (result.relocations, result.statistics["borrowed_plan"]) == (11, True)
+    assert "from two-phase" in result.message
+    assert "borrowed_plan" not in blockyard.solve(WALKTHROUGH, "stays").statistics

@@ -97,3 +97,8 @@ def test_a_case_without_an_answer_is_undecided_and_never_a_pass():
 def test_a_sweep_too_large_to_finish_is_refused_with_its_count():
     with pytest.raises(InputError, match="32,250,087 cases"):
         verify(max_size=9)
+
+
+def test_a_floor_that_is_no_function_is_bad_input():
+    with pytest.raises(InputError, match=r"floor must be a function of \(problem\)"):
+        verify(max_size=2, reduction=replace(theorem1, floor=3))

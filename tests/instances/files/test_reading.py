@@ -67,11 +67,10 @@ def test_any_bytes_give_an_instance_or_an_input_error(data):
             assert Instance(**json.loads(yard.to_json().encode())) == yard
 
 
-def huge_workbook():
+def workbook(content):
     data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive, archive.open("xl/sheet.xml", "w") as member:
-        for _ in range(130):
-            member.write(bytes(2**20))
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sheet.xml", content)
     return data.getvalue()
 
 
@@ -87,7 +86,8 @@ def huge_workbook():
         (lambda: "block,store_from,store_to\n" + "".join(f"b{k},1,99999\n" for k in range(60)), "5,000,000 window"),
         (lambda: "block,in,out\na,1019-01-01,2019-01-01\n", "limit of 100,000 periods"),
         (lambda: "999999999 5 1\n", "limit of 20,000 rows"),
-        (huge_workbook, "unpacks to 130 MB"),
+        (lambda: workbook(bytes(130 * 2**20)), "unpacks to 130 MB"),
+        (lambda: workbook(b"<row>" + b"<c/>" * 10**6), "sheet.xml in the workbook is past the limit"),
         (lambda: '{"format": "blockyard-instance/1", "periods": 1, "periods": 2}', 'key "periods" is repeated'),
         (lambda: '{"format":\n,}', "line 2, column 1: not valid JSON"),
     ],

@@ -34,7 +34,7 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        *(text().encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp949")),
+        *(text().encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be")),
         text(between=";"),
         text(between="\t"),
         text(between=" , "),
@@ -63,9 +63,23 @@ def test_excel_day_counts_are_dates_and_a_notice_says_so(read):
         assert read(text(day=lambda d: str((d - date(1899, 12, 30)).days))) == EXPECTED
 
 
-def test_windows_1252_is_read_and_a_notice_says_so(read):
-    with pytest.warns(Notice, match="Windows-1252"):
-        assert read("block,store\nCôté,1\n".encode("cp1252")).blocks == ["Côté"]
+@pytest.mark.parametrize(
+    ("encoding", "block", "name"), [("cp1252", "Côté", "Windows-1252"), ("cp949", "선체", "CP949")]
+)
+def test_a_code_page_is_read_and_a_notice_names_it(read, encoding, block, name):
+    with pytest.warns(Notice, match=name):
+        assert read(f"block,in,out\n{block},1,2\n".encode(encoding)).blocks == [block]
+
+
+def test_numbers_may_be_as_a_spreadsheet_saves_them(read):
+    yard = read("block;in;out\na;2,00;1.2E+01\n")
+    assert (yard.store, yard.retrieve) == ({"a": (2,)}, {"a": (12,)})
+
+
+def test_a_notice_says_when_nothing_leaves(read):
+    with pytest.warns(Notice, match="No block in the table ever leaves") as seen:
+        read("block,in\na,1\n")
+    assert seen[0].filename == __file__
 
 
 def test_workbook_gives_dates_and_padded_ids(tmp_path):
@@ -110,11 +124,14 @@ def test_a_block_within_one_period_is_refused_unless_skipped(read):
         ("block,in\na,1\na,2\n", {}, "line 3: block a appears twice"),
         ("block,in,out\na,1,2019-03-14\n", {}, "Write all times as dates, or all as period numbers"),
         ("block,in\na,2019-02-30\n", {}, "neither a period number nor a date that exists"),
-        ("block,row,position\na,1,2\n", {}, "position 1 is empty"),
+        ("block,row,position,out\na,1,2,1\n", {}, "position 1 is empty"),
         ("block,in\na,1,2\n", {}, "more cells than the header"),
         ("name,when\na,1\n", {}, "--column"),
+        ("block,in\nCôté à côté,1\n".encode() + b"b\xe9,2\n", {}, "line 3: this is not utf-8 text.*--encoding"),
+        ("block,in\n陳篤表,1\n".encode("cp932"), {}, "--encoding"),
+        ("block,in\na\0,1\n", {}, "line 2: a zero byte"),
         ("block,in\na,1\n", {"rows": None}, "Give --rows"),
-        ("block,in\na,1\n", {"closed": [1]}, "--closed leaves no period to store block a"),
+        ("block,in,out\na,1,2\n", {"closed": [1]}, "--closed leaves no period to store block a"),
     ],
 )
 def test_bad_table_is_refused_with_the_way_out(read, content, flags, message):
