@@ -26,6 +26,6 @@ def test_a_budget_is_met_exactly_when_the_optimum_is_within_it(yard):
 
 
 def test_a_time_out_is_not_a_no():
-    result = blockyard.solve(blockyard.example("fill90-02"), "exhaustive", time_limit=0.1)
+    result = blockyard.solve(blockyard.example("long-02"), "exhaustive", time_limit=0.1)
     assert result.status == "unknown"
-    assert result.lower_bound <= 47
+    assert result.lower_bound <= 62
