@@ -83,6 +83,8 @@ class _Portfolio:
         for effort in EFFORTS:
             self._search.work(effort)
             self._settings.require_time()
+            if effort >= 2 and self._best.plan is None:
+                break  # a move limit may leave no plan at all, which a model proves sooner
             latest[0] = copy.copy(prices), effort
             if not self._lane.busy:
                 self._lane.start(beside, math.inf)
