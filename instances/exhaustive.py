@@ -1,14 +1,17 @@
 """A plain exact search for tiny yards. It shares nothing with the models, which are all tested against it.
 
-It asks "is there a plan within k relocations?" for rising k, trying every choice that the rules allow. Three things
+It asks "is there a plan within k relocations?" for rising k, trying every choice that the rules allow. Four things
 keep it quick, and none can lose a plan:
 
 - Blocks with the same retrieve window are alike once inside, so rows hold kinds rather than blocks.
 - Rows have one capacity, so two layouts that differ only in the order of their rows have the same future.
 - A block is doomed if one behind it must leave before it may. Each doomed block costs at least one more relocation.
+- A state that failed, when no try had yet got past some period, failed by then. Until then a row from which nothing may
+  leave is never dug, so only its height and its earliest deadline matter. States that agree in those fail alike.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple, TypeVar
 
@@ -20,7 +23,7 @@ from instances.plan import Plan
 _Row = tuple[int, ...]
 _Item = TypeVar("_Item")
 # Forgetting failed states costs time and never a plan. The cap keeps the memory to a few hundred megabytes.
-_REMEMBERED_ROWS = 2_000_000
+_REMEMBERED_ROWS = 12_000_000
 
 
 class _State(NamedTuple):
@@ -54,6 +57,12 @@ def exhaustive(instance: Instance, settings: Settings) -> Answer:
     return Answer(lower_bound=bound, message=f"No plan is within the budget of {budget}.")
 
 
+@lru_cache(maxsize=4096)
+def _quiet(must: int, height: int) -> _Row:
+    """Stands for a row that is not dug. No kind is negative, so it equals no real row; states share the one copy."""
+    return -must, height
+
+
 class _Search:
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
@@ -73,7 +82,8 @@ class _Search:
     def within(self, budget: int) -> Plan | None:
         """Depth first, on a stack of our own, since a long horizon would overflow Python's."""
         self.budget_mattered = False
-        seen: dict[object, int] = {}
+        failed: dict[object, int] = {}
+        furthest = 0
         path = [_State(0, self.start, (), tuple(self.instance.store), budget - sum(map(self.doomed, self.start)))]
         choices: list[Iterator[_State]] = []
         while path:
@@ -82,23 +92,30 @@ class _Search:
             if len(choices) < len(path):
                 if state.turn == len(self.periods) and not state.waiting:
                     return self._name_blocks(path)
+                furthest = max(furthest, state.turn)
                 choices.append(self._placements(state) if state.waiting else self._openings(state))
             following = next(choices[-1], None)
             if following is None:
+                if len(failed) * (len(self.start) + 2) > _REMEMBERED_ROWS:
+                    failed.clear()
+                failed[self._essence(state, furthest)] = state.slack
                 del path[-1], choices[-1]
-                continue
-            key = (following.turn, tuple(sorted(following.rows)), following.waiting, following.expected)
-            if seen.get(key, -1) < following.slack:
-                if len(seen) * (len(self.start) + 2) > _REMEMBERED_ROWS:
-                    seen.clear()
-                    self._summaries.clear()
-                seen[key] = following.slack
+            elif failed.get(self._essence(following, furthest), -1) < following.slack:
                 path.append(following)
         return None
+
+    def _essence(self, state: _State, furthest: int) -> object:
+        """All of a state that can matter until the `furthest` turn has been tried."""
+        period = self.periods[min(furthest, len(self.periods) - 1)]
+        summaries = zip(state.rows, map(self._summary, state.rows), strict=True)
+        rows = sorted(_quiet(must, len(row)) if may > period else row for row, (_, may, must) in summaries)
+        return state.turn, tuple(rows), state.waiting, state.expected
 
     def _summary(self, row: _Row) -> tuple[int, int, int]:
         """The row's doomed blocks, and the first periods in which one of its blocks may leave and must leave."""
         if (known := self._summaries.get(row)) is None:
+            if len(self._summaries) > _REMEMBERED_ROWS // 100:
+                self._summaries.clear()
             doomed, may, must = 0, self.instance.periods + 1, self.instance.periods + 1
             for kind in row:
                 window = self.windows[kind]
@@ -154,10 +171,11 @@ class _Search:
     def _placements(self, state: _State) -> Iterator[_State]:
         """Every waiting kind into every row with room. No order is assumed: sorting is not always best."""
         rows, waiting = state.rows, state.waiting
+        tightest_first = sorted(enumerate(rows), key=lambda item: self._summary(item[1])[2])
         for kind in sorted(set(waiting), reverse=True):
             at = waiting.index(kind)
             rest = waiting[:at] + waiting[at + 1 :]
-            for i, row in enumerate(rows):
+            for i, row in tightest_first:
                 if len(row) < self.instance.row_capacity:
                     slack = state.slack - (self._summary(row)[2] < self.windows[kind][0])
                     if self._affordable(slack):
