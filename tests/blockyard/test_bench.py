@@ -146,3 +146,10 @@ def test_a_cluster_runs_a_campaign_and_a_sweep_though_a_worker_is_killed(calls, 
     blockyard.copy_examples(here)
     report = blockyard.verify(max_size=3, reduction="my_reduction.py:mine", scheduler=address)
     assert (report.cases, report.yes, report.failures) == (63, 35, 0)
+
+
+def test_the_papers_experiment_is_one_command(run):
+    code, out, _ = run("experiment", "--per-fill", 1, "--time-limit", 0, "--out", "out")
+    fills = [line.split()[:2] for line in out.splitlines()[1:8]]
+    assert (code, fills) == (0, [[str(fill), "1"] for fill in range(30, 100, 10)])
+    assert read_campaign("out").solvers == ["two-phase", "two-phase[cost=printed]", "stays", "slots"]
