@@ -113,8 +113,7 @@ def generate(
     row_capacity: flags.RowCapacity,
     periods: flags.Periods,
     fill: Annotated[float, Option(help="The share of the slots that are full at the start.")],
-    turnover: Annotated[float, Option(help="The share of blocks that leave; as many come.", show_default="1/3")] = 1
-    / 3,
+    turnover: Annotated[float, Option(help="The share that leaves; as many come.", show_default="1/3")] = 1 / 3,
     leave_again: Annotated[float, Option(help="The share of the arrivals that leave too.")] = 0.2,
     min_window: Annotated[int, Option(help="The fewest periods in a window.")] = 2,
     max_window: Annotated[int, Option(help="The most periods in a window.")] = 4,

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 
 from cpmodels.formulation import TooLarge
-from instances.instance import Instance, Window
+from instances.instance import Instance, Window, busy_periods
 
 # With two workers, CP-SAT takes up to about 4 GB for a model of these sizes.
 _MOST_VARIABLES = 400_000
@@ -28,7 +28,7 @@ def stays_size(instance: Instance) -> tuple[int, int]:
     """The variables and terms of the stays model: its flows, and a count for each row and span."""
     horizon = instance.periods + 1
     exits = sorted({period for window in instance.retrieve.values() for period in window})
-    starts = sorted({*exits, *(period for window in instance.store.values() for period in window)})
+    starts = busy_periods(instance)
     first: dict[Window, int] = {}
     variables = 0
     for row in instance.rows:
@@ -51,7 +51,7 @@ def stays_size(instance: Instance) -> tuple[int, int]:
 
 def slots_size(instance: Instance) -> tuple[int, int]:
     """The variables and terms of the slots model: three arcs for each slot, kind and period, and the retrievals."""
-    periods = sorted({t for window in (*instance.store.values(), *instance.retrieve.values()) for t in window})
+    periods = busy_periods(instance)
     kinds = {*instance.retrieve.values(), (instance.periods + 1,)}
     variables = instance.slots * sum(3 * bisect_right(periods, kind[-1] - 1) + len(kind) for kind in kinds)
     return variables, 6 * variables

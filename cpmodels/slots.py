@@ -12,7 +12,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 from cpmodels.formulation import Formulation, Solution, formulation, hint_ones
 from cpmodels.sizes import require_modest, slots_size
 from instances.checker import Slot, replay
-from instances.instance import Instance, Window
+from instances.instance import Instance, Window, busy_periods
 from instances.plan import Plan
 
 total = LinearExpr.sum
@@ -46,7 +46,7 @@ class Slots:
         self.instance, self.model = instance, CpModel()
         self.kind = {block: instance.retrieve.get(block, (instance.periods + 1,)) for block in instance.blocks}
         self.kinds = sorted(set(self.kind.values()))
-        self.periods = sorted({t for window in (*instance.store.values(), *instance.retrieve.values()) for t in window})
+        self.periods = busy_periods(instance)
         self.slots = [Slot(i + 1, j + 1) for i, j in product(range(len(instance.rows)), range(instance.row_capacity))]
         self.initial = {Slot(i, j): block for i, row in enumerate(instance.rows, 1) for j, block in enumerate(row, 1)}
         self.kept: Arcs = defaultdict(dict)

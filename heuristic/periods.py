@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
-from instances.instance import Instance, Window
+from instances.instance import Instance, Window, busy_periods
 
 
 class Request(NamedTuple):
@@ -60,7 +60,7 @@ def make_room(instance: Instance, schedule: Schedule) -> Schedule:
     needed.
     """
     windows = windows_of(instance)
-    periods = sorted({period for window in windows.values() for period in window})
+    periods = busy_periods(instance)
     index = {period: k for k, period in enumerate(periods)}
     change = [0] * len(periods)
     for request, period in schedule.items():

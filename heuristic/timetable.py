@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from instances.instance import Instance
+from instances.instance import Instance, busy_periods
 from instances.plan import Plan
 
 Turns = tuple[int, ...]
@@ -18,7 +18,7 @@ class Timetable:
         self.names = instance.blocks
         self.capacity, self.move_limit = instance.row_capacity, instance.move_limit
         windows = {*instance.store.values(), *instance.retrieve.values()}
-        self.periods = sorted({period for window in windows for period in window})
+        self.periods = busy_periods(instance)
         self.horizon, self.never = len(self.periods), instance.periods + 1
         turn = {period: k for k, period in enumerate(self.periods)}
         turns = {window: tuple(turn[period] for period in window) for window in windows}

@@ -133,6 +133,11 @@ class Instance(Document):
                 )
 
 
+def busy_periods(instance: Instance) -> list[int]:
+    """The periods that lie in some window. Nothing can move in any other."""
+    return sorted({t for window in {*instance.store.values(), *instance.retrieve.values()} for t in window})
+
+
 def _length(value: object) -> int:
     return len(value) if isinstance(value, list | tuple | dict | set | range) else 0
 

@@ -90,9 +90,8 @@ def enrol(
     slots = {(entry.instance, entry.solver, entry.seed) for entry in entries}
 
     def still_holds(old: Entry) -> bool:
-        if (old.instance, old.solver, old.seed) in slots or hashes.get(
-            old.instance, old.instance_hash
-        ) != old.instance_hash:
+        yard_changed = hashes.get(old.instance, old.instance_hash) != old.instance_hash
+        if yard_changed or (old.instance, old.solver, old.seed) in slots:
             return False
         run = saved_run(folder, old)
         return run is not None and codes.get(old.solver, run.solver_hash) == run.solver_hash

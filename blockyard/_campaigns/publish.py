@@ -1,11 +1,12 @@
 """A campaign's tables and plots, for a terminal or a paper."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from blockyard._campaigns.experiment import is_experiment, table1_sheet, yards_sheet
 from blockyard._campaigns.folder import Campaign
-from blockyard._campaigns.measures import report
+from blockyard._campaigns.measures import Report, report
 from blockyard._campaigns.tables import runs_sheet, summary_sheet
 from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
 from blockyard._figures.canvas import FIGURE_SUFFIXES, save_drawing
@@ -19,10 +20,16 @@ def report_table(campaign: Campaign, table: str = "summary", form: str = "text")
 
     `form` is `text`, `csv`, `markdown` or `latex`.
     """
-    sheets = _sheets(campaign)
-    if table not in sheets:
-        raise InputError(f'This campaign has no table "{table}". Choose from {", ".join(sheets)}.')
-    return sheets[table].render(form)
+    return render_tables(campaign, report(campaign), [table], form)
+
+
+def render_tables(campaign: Campaign, summary: Report, tables: Sequence[str], form: str) -> str:
+    """`report_table` for several tables, from a report that is made already: making one replays every plan."""
+    sheets = _sheets(campaign, summary)
+    for table in tables:
+        if table not in sheets:
+            raise InputError(f'This campaign has no table "{table}". Choose from {", ".join(sheets)}.')
+    return "\n\n".join(sheets[table].render(form) for table in tables)
 
 
 def write_report(campaign: Campaign, out: AnyPath, instance: str | None = None) -> list[Path]:
@@ -36,15 +43,15 @@ def write_report(campaign: Campaign, out: AnyPath, instance: str | None = None) 
         paths = [folder / f"{name}{suffix}" for suffix in FIGURE_SUFFIXES]
         save_drawing(lambda ax, plot=plot: plot(campaign, ax=ax), paths)  # type: ignore[misc]
         written += paths
-    for name, sheet in _sheets(campaign).items():
+    for name, sheet in _sheets(campaign, report(campaign)).items():
         for form, suffix in SUFFIXES.items():
             written.append(folder / f"{name}{suffix}")
             write_atomically(written[-1], sheet.render(form) + "\n")
     return written
 
 
-def _sheets(campaign: Campaign) -> dict[str, Sheet]:
-    sheets = {"summary": summary_sheet(report(campaign)), "runs": runs_sheet(campaign)}
+def _sheets(campaign: Campaign, summary: Report) -> dict[str, Sheet]:
+    sheets = {"summary": summary_sheet(summary), "runs": runs_sheet(campaign)}
     if is_experiment(campaign):
         sheets |= {"table1": table1_sheet(campaign), "table1-yards": yards_sheet(campaign)}
     return sheets

@@ -8,7 +8,7 @@ from typer import Exit
 
 from blockyard._campaigns.folder import Campaign
 from blockyard._campaigns.measures import report
-from blockyard._campaigns.publish import report_table
+from blockyard._campaigns.publish import render_tables
 from blockyard._console.ending import hold_signals
 from blockyard._console.output import say, say_json, tell, working
 from blockyard._solving.solve import solve
@@ -78,5 +78,5 @@ def finish_with_campaign(campaign: Campaign, tables: Sequence[str], form: str, a
     summary = report(campaign)
     for contradiction in summary.contradictions:
         tell(f"CONTRADICTION: {contradiction}")
-    text = "\n\n".join(report_table(campaign, table, form) for table in tables)
+    text = render_tables(campaign, summary, tables, form)
     finish(summary, lambda: text, as_json, int(bool(summary.contradictions)))

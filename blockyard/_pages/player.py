@@ -7,7 +7,7 @@ from typing import Any
 from blockyard._pages.render import render
 from blockyard._views.story import Story, shade
 from blockyard._views.text import size_text
-from instances.instance import Instance
+from instances.instance import Instance, busy_periods
 
 _ACTIONS = ("retrieve", "store", "relocate")
 
@@ -15,12 +15,11 @@ _ACTIONS = ("retrieve", "store", "relocate")
 def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], message: str | None) -> str:
     """Frame 0 is the start. Each period in which some plan moves has two more: its first half and its second."""
     periods = sorted({period for _, story in stories for period in story.moves})
-    windows = (*instance.store.values(), *instance.retrieve.values())
     first = instance.date_of(1)
     data = {
         "rows": len(instance.rows),
         "capacity": instance.row_capacity,
-        "horizon": max((window[-1] for window in windows), default=1),
+        "horizon": max(busy_periods(instance), default=1),
         "limit": instance.move_limit,
         "firstDate": str(first) if first and instance.date_of(instance.periods) else None,
         "periods": periods,
