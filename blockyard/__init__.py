@@ -34,7 +34,6 @@ from blockyard._trials.verify import verify
 from blockyard._views.trace_text import trace_text
 from cpmodels.formulation import Formulation, TooLarge, formulation
 from heuristic.two_phase import Trace, trace_two_phase
-from instances.answer import Answer, Settings
 from instances.checker import Move, Verdict, check, replay
 from instances.errors import InputError, Notice, SolverError
 from instances.feasibility import find_overflow
@@ -43,6 +42,8 @@ from instances.files.writing import write_instance, write_moves, write_plan
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Progress, Result
+from instances.solving.answer import Answer
+from instances.solving.settings import Settings
 from reductions.mes import Problem, permutation_graph, solve_mes
 from reductions.reduction import Reduction
 from reductions.theorem1 import theorem1

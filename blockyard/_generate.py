@@ -4,11 +4,11 @@ from itertools import islice
 
 from heuristic.annealing import Annealer
 from heuristic.timetable import Timetable
-from instances.answer import Settings
 from instances.errors import InputError
 from instances.generator import Recipe, draw_yards
-from instances.incumbent import Incumbent
 from instances.instance import Instance
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import Settings
 
 _DRAWS = 30
 _WORK = 200_000  # annealing moves times blocks, for each draw; counted in moves so that a seed repeats

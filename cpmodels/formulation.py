@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from functools import update_wrapper
 from typing import TYPE_CHECKING, Any, Protocol
 
-from instances.answer import Answer, Option, Settings
 from instances.instance import Instance
 from instances.plan import Plan
+from instances.solving.answer import Answer, Option
+from instances.solving.settings import Settings
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, IntVar

@@ -8,8 +8,8 @@ from google.protobuf import text_format
 from ortools.sat.python.cp_model import CpSolver
 from ortools.sat.sat_parameters_pb2 import SatParameters
 
-from instances.answer import Option
 from instances.errors import InputError
+from instances.solving.answer import Option
 
 
 def default_parameters(workers: int, seed: int) -> dict[str, Option]:

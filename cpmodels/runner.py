@@ -9,11 +9,12 @@ from ortools.sat.python import cp_model
 
 from cpmodels.formulation import Formulation, TooLarge
 from cpmodels.parameters import default_parameters, make_solver
-from instances.answer import Answer, Settings
 from instances.errors import SolverError
 from instances.instance import Instance
 from instances.plan import Plan
-from instances.threads import in_background, interruptibly
+from instances.solving.answer import Answer
+from instances.solving.settings import Settings
+from instances.solving.threads import in_background, interruptibly
 
 _PATIENCE = 0.3  # seconds to wait for CP-SAT once it is told to stop; parts of its presolve do not listen
 # With these CP-SAT stops short or solves another problem, and then reports a bound or an "infeasible" of that problem.

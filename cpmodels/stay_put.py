@@ -11,8 +11,8 @@ from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from cpmodels.runner import optimise
 from cpmodels.sizes import is_modest
-from instances.answer import Settings
 from instances.instance import Instance
+from instances.solving.settings import Settings
 
 _MOST_BLOCKS = 1000
 _MOST_CLIQUES = 3000

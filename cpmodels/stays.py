@@ -13,10 +13,10 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from cpmodels.flows import Exit, Flows, Gap, Span, room_throughout, total
 from cpmodels.formulation import Formulation, Solution, formulation, hint_ones
 from cpmodels.sizes import require_modest, stays_size
-from instances.answer import Option
 from instances.checker import replay
 from instances.instance import Instance, Window
 from instances.plan import Plan
+from instances.solving.answer import Option
 
 # For each row, the (start, end) of the stays that it may hold, and of the gaps between digs for its initial blocks.
 Shortlist = Sequence[tuple[Set[tuple[int, int]], Set[tuple[int, int]]]]

@@ -8,9 +8,10 @@ from typing import Any
 from heuristic.greedy import Greedy, Moment, score
 from heuristic.row_bound import cheapest_digging
 from heuristic.timetable import Timetable
-from instances.answer import Answer, Settings
-from instances.incumbent import Incumbent
 from instances.plan import Plan
+from instances.solving.answer import Answer
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import Settings
 
 _HOT, _COLD = 0.3, 0.12
 _MOVES_TO_COOL = 5  # for each block

@@ -6,9 +6,10 @@ from heuristic.prices import Prices, affordable
 from heuristic.sweep import Sweep, TooWide
 from heuristic.timetable import Timetable, with_periods_of
 from heuristic.two_phase import starting_plan
-from instances.answer import Answer, Settings, require_known_options
-from instances.incumbent import Incumbent
 from instances.instance import Instance
+from instances.solving.answer import Answer
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import Settings, require_known_options
 
 EFFORTS = range(10)  # by the last, every sweep is as wide as the memory allows
 _GROWTH = 6  # a sweep for a limit one higher is seldom less than this many times as wide

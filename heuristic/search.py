@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from heuristic.annealing import Annealer
 from heuristic.timetable import Timetable, with_periods_of
 from heuristic.two_phase import starting_plan
-from instances.answer import Answer, Settings, require_known_options
 from instances.errors import require_whole
-from instances.incumbent import Incumbent
 from instances.instance import Instance
+from instances.solving.answer import Answer
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import Settings, require_known_options
 
 if TYPE_CHECKING:
     from heuristic.prices import Prices

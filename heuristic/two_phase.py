@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 from heuristic.periods import Round, Schedule, fix_periods, make_room
 from heuristic.places import Assignment, assign_places
-from instances.answer import Answer, Settings, require_known_options
 from instances.collector import collector_paused
 from instances.errors import InputError, counted, listed
 from instances.feasibility import find_overflow
 from instances.instance import Instance
 from instances.plan import Plan
+from instances.solving.answer import Answer
+from instances.solving.settings import Settings, require_known_options
 
 # Even the shortest time limit leaves it this long, which is enough for some ten thousand blocks.
 _LEAST_SECONDS = 0.3

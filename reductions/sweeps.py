@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
-from instances.answer import OutOfTime
+from instances.solving.settings import OutOfTime
 from reductions.mes import Problem, Sort, solve_mes
 
 _ATTEMPTS = 60

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from instances.answer import Answer, OutOfTime, Settings
 from instances.checker import check
 from instances.errors import InputError, shortened, users_traceback
 from instances.instance import Instance
 from instances.limits import PastLimit
 from instances.plan import Plan
+from instances.solving.answer import Answer
+from instances.solving.settings import OutOfTime, Settings
 from reductions.mes import MesAnswer, Partition, Problem, partition_fault, solve_mes
 from reductions.reduction import Reduction
 

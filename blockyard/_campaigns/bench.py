@@ -15,11 +15,11 @@ from blockyard._processes.cluster import running
 from blockyard._processes.pool import Pool, Task
 from blockyard._solving.registry import Choice, choose
 from blockyard._solving.solve import make_settings, solve_with
-from instances.answer import Settings, Solver
 from instances.checker import check
 from instances.errors import InputError, SolverError, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.instance import Instance
+from instances.solving.settings import Settings, Solver
 
 _START_AND_STOP = 6.0  # seconds, and a fifth of the limit besides, after which a run that is still there is killed
 _LOADED_LATE = {"auto": ("cpmodels.runner", "heuristic.layouts"), "search": ("heuristic.layouts",)}

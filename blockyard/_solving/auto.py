@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING
 from blockyard._solving.lane import Lane
 from cpmodels.sizes import is_modest, stays_size
 from heuristic.search import Search
-from instances.answer import Answer, OutOfTime, Settings, require_known_options
-from instances.incumbent import Incumbent
 from instances.instance import Instance
-from instances.threads import load_in_time
+from instances.solving.answer import Answer
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import OutOfTime, Settings, require_known_options
+from instances.solving.threads import load_in_time
 
 if TYPE_CHECKING:
     from heuristic.prices import Prices

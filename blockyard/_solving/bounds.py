@@ -5,8 +5,8 @@ from contextlib import suppress
 from blockyard._solving.solve import make_settings
 from heuristic.row_bound import row_by_row_bound
 from heuristic.timetable import Timetable
-from instances.answer import OutOfTime
 from instances.instance import Instance
+from instances.solving.settings import OutOfTime
 
 _PRICE_STEPS = (50, 100, 200, 400, 800)
 

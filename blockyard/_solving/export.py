@@ -4,11 +4,11 @@ from pathlib import Path
 
 from blockyard._solving.registry import choose, handles_move_limits
 from cpmodels.formulation import ModelSolver, TooLarge
-from instances.answer import Solver
 from instances.document import Document
 from instances.errors import InputError, SolverError, users_traceback
 from instances.files.disk import AnyPath, require_writable, write_atomically
 from instances.instance import Instance
+from instances.solving.settings import Solver
 
 _SUFFIXES = (".mps", ".lp", ".pbtxt", ".pb")
 

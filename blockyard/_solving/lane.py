@@ -4,8 +4,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
 
-from instances.answer import OutOfTime, Settings
-from instances.threads import in_background
+from instances.solving.settings import OutOfTime, Settings
+from instances.solving.threads import in_background
 
 _PATIENCE = 0.25  # seconds to wait for work that was told to stop
 

@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 
 from blockyard._solving.plugins import Plugin, is_plugin
 from cpmodels.formulation import ModelSolver
-from instances.answer import Option, Solver
 from instances.errors import InputError, require_signature, shortened, users_traceback
+from instances.solving.answer import Option
+from instances.solving.settings import Solver
 
 # Each is imported when it is named, since ortools takes longer to load than the heuristic to run.
 _BUILT_IN = {
     "auto": "blockyard._solving.auto:auto",
-    "exhaustive": "instances.exhaustive:exhaustive",
+    "exhaustive": "instances.solving.exhaustive:exhaustive",
     "layouts": "heuristic.layouts:layouts",
     "search": "heuristic.search:search",
     "slots": "cpmodels.slots:slots",

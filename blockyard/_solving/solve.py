@@ -10,15 +10,16 @@ from blockyard._machine import cores, versions
 from blockyard._solving.registry import Choice, choose, handles_move_limits
 from cpmodels.formulation import ModelSolver
 from heuristic.two_phase import starting_plan
-from instances.answer import Answer, Option, OutOfTime, Settings, Solver
 from instances.checker import check
 from instances.errors import InputError, SolverError, require_whole, shortened, users_traceback
 from instances.feasibility import find_overflow
-from instances.incumbent import Incumbent
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Progress, Result
-from instances.threads import interruptibly
+from instances.solving.answer import Answer, Option
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import OutOfTime, Settings, Solver
+from instances.solving.threads import interruptibly
 
 _MOST_DEFAULT_WORKERS = 8
 _GRACE = 2.0  # seconds, and a tenth of the limit besides, before a user's solver is abandoned

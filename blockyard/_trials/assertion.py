@@ -4,7 +4,7 @@ from typing import Any
 
 from blockyard._trials.conform import conform
 from blockyard._views.conformance_text import conformance_text
-from instances.answer import Solver
+from instances.solving.settings import Solver
 
 
 def assert_conforms(solver: str | Solver, **arguments: Any) -> None:

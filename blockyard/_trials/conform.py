@@ -15,12 +15,12 @@ from blockyard._solving.registry import Choice, choose, handles_move_limits
 from blockyard._solving.solve import make_settings, solve, solve_with
 from blockyard._trials.conformance import Conformance, Fault
 from blockyard._trials.tiny import smaller_yards, tiny_yards
-from instances.answer import Settings, Solver
 from instances.errors import InputError, SolverError, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.files.writing import write_instance
 from instances.instance import Instance
 from instances.result import Result
+from instances.solving.settings import Settings, Solver
 
 _CASES = 300
 _SECONDS = 7.0  # for the cases, unless their number is given

@@ -15,11 +15,12 @@ from blockyard._solving.registry import Choice, choose
 from blockyard._solving.solve import consult, make_settings
 from blockyard._trials.reductions import Construction, ReductionChoice, choose_reduction
 from blockyard._trials.verification import Counterexample, Verification
-from instances.answer import Answer, Settings, Solver
 from instances.errors import InputError, require_whole
 from instances.feasibility import find_overflow
-from instances.incumbent import Incumbent
 from instances.instance import Instance
+from instances.solving.answer import Answer
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import Settings, Solver
 from reductions.mes import Problem
 from reductions.sweeps import all_cases, count_cases, planted_cases
 from reductions.verifier import Case, examine, shrink

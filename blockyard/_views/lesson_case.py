@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from blockyard._views.story import INK, STAYING
-from instances.answer import OutOfTime, Settings
 from instances.errors import InputError
 from instances.instance import Instance
+from instances.solving.settings import OutOfTime, Settings
 from reductions.mes import MesAnswer, Problem, permutation_graph, solve_mes
 from reductions.theorem1 import build
 

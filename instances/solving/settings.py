@@ -1,4 +1,4 @@
-"""What a solver is given, and what it gives back."""
+"""What a solver is given: its clock, its options and what is known already."""
 
 import math
 import threading
@@ -10,25 +10,11 @@ from typing import Any
 from instances.errors import InputError
 from instances.instance import Instance
 from instances.plan import Plan
-
-Option = bool | int | float | str
+from instances.solving.answer import Answer, Option
 
 
 class OutOfTime(Exception):
     """Raised by `Settings.require_time`. `solve` catches it and keeps whatever was reported."""
-
-
-@dataclass(frozen=True)
-class Answer:
-    """A solver's claims. The plan is replayed; the bound and `infeasible` cannot be."""
-
-    plan: Plan | None = None
-    lower_bound: int = 0
-    infeasible: bool = False
-    message: str | None = None
-    statistics: Mapping[str, Option] = field(default_factory=dict)
-    # The checker's own count, handed from one incumbent to the next so that a plan is replayed once.
-    _replayed: tuple[Instance, Plan, int] | None = field(default=None, repr=False, compare=False, kw_only=True)
 
 
 @dataclass(frozen=True)

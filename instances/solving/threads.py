@@ -7,7 +7,7 @@ from concurrent.futures import Future, wait
 from importlib import import_module
 from typing import TypeVar
 
-from instances.answer import OutOfTime, Settings
+from instances.solving.settings import OutOfTime, Settings
 
 _Value = TypeVar("_Value")
 

@@ -5,12 +5,13 @@ import threading
 from collections.abc import Callable
 from numbers import Real
 
-from instances.answer import Answer, Option, Settings
 from instances.checker import check
 from instances.errors import InputError, SolverError, shortened
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Status
+from instances.solving.answer import Answer, Option
+from instances.solving.settings import Settings
 
 
 class Incumbent:

@@ -15,10 +15,11 @@ from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple, TypeVar
 
-from instances.answer import Answer, Settings, require_known_options
 from instances.errors import require_whole
 from instances.instance import Instance, Window
 from instances.plan import Plan
+from instances.solving.answer import Answer
+from instances.solving.settings import Settings, require_known_options
 
 _Row = tuple[int, ...]
 _Item = TypeVar("_Item")
