@@ -33,7 +33,7 @@ from blockyard._trials.verification import Verification, save_certificates
 from blockyard._trials.verify import verify
 from blockyard._views.trace_text import trace_text
 from cpmodels.formulation import Formulation, TooLarge, formulation
-from heuristic.two_phase import Trace, trace_two_phase
+from heuristic.two_phase.solver import Trace, trace_two_phase
 from instances.checker import Move, Verdict, check, replay
 from instances.errors import InputError, Notice, SolverError
 from instances.feasibility import find_overflow

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from heuristic.annealing import Annealer
+from heuristic.search.annealing import Annealer
 from heuristic.timetable import Timetable
 from instances.errors import InputError
 from instances.generator import Recipe, draw_yards

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from blockyard._solving.lane import Lane
 from cpmodels.sizes import is_modest, stays_size
-from heuristic.search import Search
+from heuristic.search.solver import Search
 from instances.instance import Instance
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
@@ -19,7 +19,7 @@ from instances.solving.settings import OutOfTime, Settings, require_known_option
 from instances.solving.threads import load_in_time
 
 if TYPE_CHECKING:
-    from heuristic.prices import Prices
+    from heuristic.bounds.prices import Prices
 
 _QUICK_MODEL = 20_000  # variables; below this, stays is worth trying before the prices
 
@@ -67,7 +67,7 @@ class _Portfolio:
 
     def _sweep_layouts(self, prices: "Prices") -> None:
         """Prices and beams here. In the lane, exact sweeps; and while those are too wide, further beams."""
-        from heuristic.layouts import EFFORTS, Proof, beam
+        from heuristic.layouts.solver import EFFORTS, Proof, beam
 
         proof, alone = Proof(self._best), self._settings.workers == 1
         chance = random.Random(self._settings.seed)
@@ -97,7 +97,7 @@ class _Portfolio:
         So it runs in the lane, and is started again whenever the work here has found a better plan: annealing, and
         the same model cut down to the stays that the prices favour.
         """
-        from heuristic.layouts import raise_prices
+        from heuristic.layouts.solver import raise_prices
 
         load_in_time("cpmodels.runner", self._settings)
         best, search = self._best, self._search

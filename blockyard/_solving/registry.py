@@ -17,11 +17,11 @@ from instances.solving.settings import Solver
 _BUILT_IN = {
     "auto": "blockyard._solving.auto:auto",
     "exhaustive": "instances.solving.exhaustive:exhaustive",
-    "layouts": "heuristic.layouts:layouts",
-    "search": "heuristic.search:search",
+    "layouts": "heuristic.layouts.solver:layouts",
+    "search": "heuristic.search.solver:search",
     "slots": "cpmodels.slots:slots",
     "stays": "cpmodels.stays:stays",
-    "two-phase": "heuristic.two_phase:two_phase",
+    "two-phase": "heuristic.two_phase.solver:two_phase",
 }
 _GROUP = "blockyard.solvers"
 _Function = TypeVar("_Function", bound=Callable[..., Any])

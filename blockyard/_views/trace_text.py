@@ -2,8 +2,8 @@
 
 from blockyard._solving.registry import choose
 from blockyard._views.text import table
-from heuristic.places import Assignment
-from heuristic.two_phase import Trace, trace_two_phase
+from heuristic.two_phase.phase2_places import Assignment
+from heuristic.two_phase.solver import Trace, trace_two_phase
 from instances.errors import InputError, counted, listed
 from instances.feasibility import find_overflow
 from instances.instance import Instance

@@ -7,7 +7,7 @@ from cpmodels.runner import run
 from cpmodels.sizes import slots_size, stays_size
 from cpmodels.slots import slots
 from cpmodels.stays import shortlisted_stays, stays
-from heuristic.prices import Prices
+from heuristic.bounds.prices import Prices
 from heuristic.timetable import Timetable
 from tests.yards import BEST_KNOWN, TINY
 

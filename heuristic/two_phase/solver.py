@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from heuristic.periods import Round, Schedule, fix_periods, make_room
-from heuristic.places import Assignment, assign_places
+from heuristic.two_phase.phase1_periods import Round, Schedule, fix_periods, make_room
+from heuristic.two_phase.phase2_places import Assignment, assign_places
 from instances.collector import collector_paused
 from instances.errors import InputError, counted, listed
 from instances.feasibility import find_overflow

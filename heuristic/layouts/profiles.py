@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristic.nesting import Floats, Integers
-from heuristic.prices import Prices
+from heuristic.bounds.nesting import Floats, Integers
+from heuristic.bounds.prices import Prices
 
 Ids = NDArray[np.int32]
 

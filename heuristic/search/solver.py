@@ -5,9 +5,9 @@ from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING
 
-from heuristic.annealing import Annealer
+from heuristic.search.annealing import Annealer
 from heuristic.timetable import Timetable, with_periods_of
-from heuristic.two_phase import starting_plan
+from heuristic.two_phase.solver import starting_plan
 from instances.errors import require_whole
 from instances.instance import Instance
 from instances.solving.answer import Answer
@@ -15,7 +15,7 @@ from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings, require_known_options
 
 if TYPE_CHECKING:
-    from heuristic.prices import Prices
+    from heuristic.bounds.prices import Prices
 
 _FIRST_MOVES = 1500
 _LAST_EFFORT = 7
@@ -52,7 +52,7 @@ class Search:
     @cached_property
     def prices(self) -> "Prices | None":
         """Prices say what each slot is worth to the blocks yet to come. None if the yard is too large for them."""
-        from heuristic.prices import Prices, affordable
+        from heuristic.bounds.prices import Prices, affordable
 
         return Prices(self.yard, self._settings.require_time) if affordable(self.yard) else None
 
@@ -68,8 +68,8 @@ class Search:
         return moves
 
     def _look_ahead(self, prices: "Prices", effort: int, long: bool) -> None:
-        from heuristic.layouts import improve, raise_prices
-        from heuristic.prices import Prices
+        from heuristic.bounds.prices import Prices
+        from heuristic.layouts.solver import improve, raise_prices
 
         settings, best = self._settings, self._best
         if self.yard.fixed:

@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import blockyard
-from heuristic.prices import Prices
-from heuristic.sweep import Sweep, TooWide
+from heuristic.bounds.prices import Prices
+from heuristic.layouts.search import Sweep, TooWide
 from heuristic.timetable import Timetable
 from tests.yards import BEST_KNOWN, optimum, yards
 

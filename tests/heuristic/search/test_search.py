@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 import blockyard
-from heuristic import greedy
+from heuristic.search import greedy
 from heuristic.timetable import Timetable
 from tests.yards import BEST_KNOWN, optimum, yards
 
@@ -52,5 +52,5 @@ def test_it_goes_the_same_way_when_a_yard_is_too_large_to_keep_its_states(monkey
 def test_it_needs_no_cp_sat():
     code = "import blockyard as b, sys; b.solve(b.example('calendar-01'), 'search[iterations=9]'); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "heuristic.sweep" in modules
+    assert "heuristic.layouts.search" in modules
     assert "ortools" not in modules

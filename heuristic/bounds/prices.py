@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from heuristic.nesting import NEVER, Floats, Integers, Nesting
-from heuristic.row_bound import cheapest_digging
+from heuristic.bounds.nesting import NEVER, Floats, Integers, Nesting
+from heuristic.bounds.row_by_row import cheapest_digging
 from heuristic.timetable import Timetable, Turns
 
 # Prices lie on this grid and under this cap, so that every sum is exact in floating point and so is the bound.

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from heuristic.periods import Schedule
+from heuristic.two_phase.phase1_periods import Schedule
 from instances.instance import Instance
 
 

@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristic.nesting import Floats, Integers
-from heuristic.prices import Prices
-from heuristic.profiles import Ids, Profiles
+from heuristic.bounds.nesting import Floats, Integers
+from heuristic.bounds.prices import Prices
+from heuristic.layouts.profiles import Ids, Profiles
 from instances.plan import Plan
 
 _MOST_KEPT = 40_000_000  # layouts in a whole sweep, at 12 bytes each for the way back

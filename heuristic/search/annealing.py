@@ -5,8 +5,8 @@ import random
 from collections.abc import Callable, MutableMapping, MutableSequence
 from typing import Any
 
-from heuristic.greedy import Greedy, Moment, score
-from heuristic.row_bound import cheapest_digging
+from heuristic.bounds.row_by_row import cheapest_digging
+from heuristic.search.greedy import Greedy, Moment, score
 from heuristic.timetable import Timetable
 from instances.plan import Plan
 from instances.solving.answer import Answer

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from heuristic.prices import Prices, affordable
-from heuristic.sweep import Sweep, TooWide
+from heuristic.bounds.prices import Prices, affordable
+from heuristic.layouts.search import Sweep, TooWide
 from heuristic.timetable import Timetable, with_periods_of
-from heuristic.two_phase import starting_plan
+from heuristic.two_phase.solver import starting_plan
 from instances.instance import Instance
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent

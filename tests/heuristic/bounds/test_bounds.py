@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 import blockyard
 from blockyard import Settings
 from cpmodels.stay_put import stay_put_bound
-from heuristic.prices import Prices
-from heuristic.row_bound import row_by_row_bound
+from heuristic.bounds.prices import Prices
+from heuristic.bounds.row_by_row import row_by_row_bound
 from heuristic.timetable import Timetable
 from tests.yards import BEST_KNOWN, TINY, optimum, yards
 

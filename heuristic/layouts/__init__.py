@@ -1,0 +1,1 @@
+"""The search over layouts, for yards with fixed dates."""
