@@ -32,7 +32,8 @@ from blockyard._trials.reductions import reduce
 from blockyard._trials.verification import Verification, save_certificates
 from blockyard._trials.verify import verify
 from blockyard._views.trace_text import trace_text
-from cpmodels.formulation import Formulation, TooLarge, formulation
+from cpmodels.engine.formulation import Formulation, TooLarge
+from cpmodels.engine.solver import formulation
 from heuristic.two_phase.solver import Trace, trace_two_phase
 from instances.checker import Move, Verdict, check, replay
 from instances.errors import InputError, Notice, SolverError

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from cpmodels.formulation import Formulation, Solution, formulation, hint_ones
-from cpmodels.sizes import require_modest, slots_size
+from cpmodels.engine.formulation import Formulation, Solution, hint_ones
+from cpmodels.engine.sizes import require_modest, slots_size
+from cpmodels.engine.solver import formulation
 from instances.checker import Slot, replay
 from instances.instance import Instance, Window, busy_periods
 from instances.plan import Plan

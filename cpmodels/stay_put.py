@@ -9,8 +9,8 @@ from itertools import combinations
 import networkx as nx
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from cpmodels.runner import optimise
-from cpmodels.sizes import is_modest
+from cpmodels.engine.runner import optimise
+from cpmodels.engine.sizes import is_modest
 from instances.instance import Instance
 from instances.solving.settings import Settings
 

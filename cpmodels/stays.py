@@ -10,9 +10,10 @@ from collections.abc import Sequence, Set
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from cpmodels.engine.formulation import Formulation, Solution, hint_ones
+from cpmodels.engine.sizes import require_modest, stays_size
+from cpmodels.engine.solver import formulation
 from cpmodels.flows import Exit, Flows, Gap, Span, room_throughout, total
-from cpmodels.formulation import Formulation, Solution, formulation, hint_ones
-from cpmodels.sizes import require_modest, stays_size
 from instances.checker import replay
 from instances.instance import Instance, Window
 from instances.plan import Plan

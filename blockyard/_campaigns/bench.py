@@ -22,7 +22,7 @@ from instances.instance import Instance
 from instances.solving.settings import Settings, Solver
 
 _START_AND_STOP = 6.0  # seconds, and a fifth of the limit besides, after which a run that is still there is killed
-_LOADED_LATE = {"auto": ("cpmodels.runner", "heuristic.layouts.solver"), "search": ("heuristic.layouts.solver",)}
+_LOADED_LATE = {"auto": ("cpmodels.engine.runner", "heuristic.layouts.solver"), "search": ("heuristic.layouts.solver",)}
 _EMPTY = {"periods": 1, "row_capacity": 1, "rows": [[]]}
 
 

@@ -10,7 +10,7 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from blockyard._solving.lane import Lane
-from cpmodels.sizes import is_modest, stays_size
+from cpmodels.engine.sizes import is_modest, stays_size
 from heuristic.search.solver import Search
 from instances.instance import Instance
 from instances.solving.answer import Answer
@@ -99,7 +99,7 @@ class _Portfolio:
         """
         from heuristic.layouts.solver import raise_prices
 
-        load_in_time("cpmodels.runner", self._settings)
+        load_in_time("cpmodels.engine.runner", self._settings)
         best, search = self._best, self._search
         self._lane.start(self._solve_whole, 1.5 if variables < _QUICK_MODEL else 0)
         for effort in count():
@@ -129,7 +129,7 @@ class _Portfolio:
         )
 
     def _solve_shortlist(self, prices: "Prices", times: int, seconds: float, seed: int) -> None:
-        from cpmodels.runner import run
+        from cpmodels.engine.runner import run
         from cpmodels.stays import shortlisted_stays
 
         self._settings.require_time()

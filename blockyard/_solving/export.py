@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from blockyard._solving.registry import choose, handles_move_limits
-from cpmodels.formulation import ModelSolver, TooLarge
+from cpmodels.engine.formulation import TooLarge
+from cpmodels.engine.solver import ModelSolver
 from instances.document import Document
 from instances.errors import InputError, SolverError, users_traceback
 from instances.files.disk import AnyPath, require_writable, write_atomically
@@ -35,8 +36,8 @@ def export(instance: Instance, path: AnyPath, solver: str | Solver = "stays") ->
         )
     if instance.move_limit is not None and not handles_move_limits(loaded):
         raise InputError(f"{choice.label} does not handle move limits, and its model would lose this one. Use stays.")
-    from cpmodels.exporter import model_bytes
-    from cpmodels.runner import build_checked
+    from cpmodels.engine.exporter import model_bytes
+    from cpmodels.engine.runner import build_checked
 
     try:
         model = build_checked(loaded.build, instance).model

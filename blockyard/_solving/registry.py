@@ -8,7 +8,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any, TypeVar
 
 from blockyard._solving.plugins import Plugin, is_plugin
-from cpmodels.formulation import ModelSolver
+from cpmodels.engine.solver import ModelSolver
 from instances.errors import InputError, require_signature, shortened, users_traceback
 from instances.solving.answer import Option
 from instances.solving.settings import Solver

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from blockyard._machine import cores, versions
 from blockyard._solving.registry import Choice, choose, handles_move_limits
-from cpmodels.formulation import ModelSolver
+from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
 from instances.checker import check
 from instances.errors import InputError, SolverError, require_whole, shortened, users_traceback

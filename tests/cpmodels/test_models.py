@@ -3,8 +3,8 @@ from ortools.sat.python.cp_model import OPTIMAL, CpModel, CpSolver
 
 import blockyard
 from blockyard import InputError, Settings, SolverError
-from cpmodels.runner import run
-from cpmodels.sizes import slots_size, stays_size
+from cpmodels.engine.runner import run
+from cpmodels.engine.sizes import slots_size, stays_size
 from cpmodels.slots import slots
 from cpmodels.stays import shortlisted_stays, stays
 from heuristic.bounds.prices import Prices

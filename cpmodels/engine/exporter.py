@@ -5,8 +5,8 @@ from ortools.linear_solver import pywraplp
 from ortools.sat.cp_model_pb2 import CpModelProto
 from ortools.sat.python.cp_model import CpModel
 
-from cpmodels.linear import as_integer_program
-from cpmodels.runner import size_of
+from cpmodels.engine.linear import as_integer_program
+from cpmodels.engine.runner import size_of
 
 
 def model_bytes(model: CpModel, suffix: str) -> tuple[bytes, dict[str, int]]:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 
-from cpmodels.formulation import TooLarge
+from cpmodels.engine.formulation import TooLarge
 from instances.instance import Instance, Window, busy_periods
 
 # With two workers, CP-SAT takes up to about 4 GB for a model of these sizes.

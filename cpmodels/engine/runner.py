@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from ortools.sat.python import cp_model
 
-from cpmodels.formulation import Formulation, TooLarge
-from cpmodels.parameters import default_parameters, make_solver
+from cpmodels.engine.formulation import Formulation, TooLarge
+from cpmodels.engine.parameters import default_parameters, make_solver
 from instances.errors import SolverError
 from instances.instance import Instance
 from instances.plan import Plan
