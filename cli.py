@@ -21,9 +21,9 @@ from blockyard._console.finishing import (
 )
 from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import say, say_json, tell, working
-from blockyard._show import require_showable
+from blockyard._console.text import headline, result_text, table, verdict_text
+from blockyard._show.show import require_showable
 from blockyard._views.conformance_text import conformance_text
-from blockyard._views.text import headline, result_text, table, verdict_text
 from blockyard._views.trace_text import traced
 from blockyard._views.verification_text import verification_text
 from instances.document import lay_out

@@ -13,14 +13,15 @@ from blockyard._campaigns.measures import Report, report
 from blockyard._campaigns.publish import report_table, write_report
 from blockyard._catalogue import copy_examples, example, suite
 from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
-from blockyard._figures.reduction import plot_reduction
-from blockyard._figures.timeline import plot_timeline
-from blockyard._figures.yard import plot_filmstrip, plot_yard
 from blockyard._generate import generate
+from blockyard._lesson.figure import plot_reduction
+from blockyard._lesson.lesson import lesson
 from blockyard._machine import versions as _versions
-from blockyard._pages import notebook as _notebook  # noqa: F401
 from blockyard._schema import json_schema
-from blockyard._show import lesson, show
+from blockyard._show import notebook as _notebook  # noqa: F401
+from blockyard._show.show import show
+from blockyard._show.timeline_figure import plot_timeline
+from blockyard._show.yard_figures import plot_filmstrip, plot_yard
 from blockyard._solving.bounds import lower_bounds
 from blockyard._solving.export import ModelSize, export
 from blockyard._solving.registry import no_move_limits, solver_names

@@ -8,8 +8,8 @@ from blockyard._campaigns.experiment import is_experiment, table1_sheet, yards_s
 from blockyard._campaigns.folder import Campaign
 from blockyard._campaigns.measures import Report, report
 from blockyard._campaigns.tables import runs_sheet, summary_sheet
+from blockyard._drawing.canvas import FIGURE_SUFFIXES, save_drawing
 from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
-from blockyard._figures.canvas import FIGURE_SUFFIXES, save_drawing
 from blockyard._views.sheets import SUFFIXES, Sheet
 from instances.errors import InputError
 from instances.files.disk import AnyPath, make_folder, write_atomically

@@ -14,7 +14,7 @@ from typing import Any
 import cloudpickle
 
 from blockyard._catalogue import locate
-from blockyard._solving.plugins import Plugin
+from blockyard._plugins import Plugin
 from blockyard._solving.registry import Choice, Registered
 from instances.errors import InputError
 from instances.files.disk import AnyPath, read_bytes

@@ -11,8 +11,8 @@ from blockyard._campaigns.measures import report
 from blockyard._campaigns.publish import render_tables
 from blockyard._console.ending import hold_signals
 from blockyard._console.output import say, say_json, tell, working
+from blockyard._console.text import size_text, yard_text
 from blockyard._solving.solve import solve
-from blockyard._views.text import size_text, yard_text
 from instances.document import Document
 from instances.errors import InputError
 from instances.files.writing import is_table, write_instance, write_moves, write_plan

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
-from blockyard._views.text import printable
+from blockyard._console.text import printable
 from instances.errors import InputError
 from instances.result import Progress
 

@@ -7,7 +7,7 @@ from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any, TypeVar
 
-from blockyard._solving.plugins import Plugin, is_plugin
+from blockyard._plugins import Plugin, is_plugin
 from cpmodels.engine.solver import ModelSolver
 from instances.errors import InputError, require_signature, shortened, users_traceback
 from instances.solving.answer import Option

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from blockyard._solving.plugins import Plugin, is_plugin
+from blockyard._plugins import Plugin, is_plugin
 from instances.errors import InputError, require_signature
 from instances.instance import Instance
 from reductions.mes import Problem

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from blockyard._views.text import printable, table
+from blockyard._console.text import printable, table
 from instances.errors import InputError
 from instances.files.grid import table_bytes
 

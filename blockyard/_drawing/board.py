@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rich.cells import cell_len
 
-from blockyard._figures.canvas import ALERT, FAINT, axes_for, lettering
-from blockyard._views.story import INK
-from blockyard._views.text import printable
+from blockyard._console.text import printable
+from blockyard._drawing.canvas import ALERT, FAINT, axes_for, lettering
+from blockyard._drawing.story import INK
 from instances.checker import Slot
 from instances.errors import shortened
 from instances.instance import Instance

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-from blockyard._pages.render import render
-from blockyard._views.story import Story, shade
-from blockyard._views.text import size_text
+from blockyard._console.text import size_text
+from blockyard._drawing.render import render
+from blockyard._drawing.story import Story, shade
 from instances.instance import Instance, busy_periods
 
+_TEMPLATE = Path(__file__).parent / "page" / "player.html"
 _ACTIONS = ("retrieve", "store", "relocate")
 
 
@@ -30,7 +32,7 @@ def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], messag
         "plans": [_plan_data(label, story, periods) for label, story in stories],
     }
     ramp = [shade(step / 4)[0] for step in range(5)]
-    return render("player.html", instance=instance, size=size_text(instance), message=message, ramp=ramp, data=data)
+    return render(_TEMPLATE, instance=instance, size=size_text(instance), message=message, ramp=ramp, data=data)
 
 
 def _plan_data(label: str, story: Story, periods: list[int]) -> dict[str, Any]:

@@ -1,21 +1,18 @@
-"""`show` and `lesson`: a page or a figure, by the output's suffix."""
+"""`show`: a page or a figure, by the output's suffix."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
-from blockyard._figures.canvas import FIGURE_SUFFIXES, save_drawing
-from blockyard._figures.reduction import plot_reduction
-from blockyard._figures.timeline import plot_timeline
-from blockyard._figures.yard import plot_filmstrip, plot_yard
-from blockyard._pages.lesson import lesson_page
-from blockyard._pages.player import player_page
+from blockyard._drawing.canvas import FIGURE_SUFFIXES, save_drawing
+from blockyard._drawing.render import is_page
+from blockyard._drawing.story import Story
+from blockyard._show.player import player_page
+from blockyard._show.timeline_figure import plot_timeline
+from blockyard._show.yard_figures import plot_filmstrip, plot_yard
 from blockyard._solving.solve import solve
-from blockyard._views.lesson_case import LessonCase
-from blockyard._views.story import Story
 from instances.checker import check
 from instances.errors import InputError
-from instances.files.disk import AnyPath, require_writable, write_atomically
+from instances.files.disk import AnyPath, write_atomically
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Result
@@ -52,7 +49,7 @@ def show(
         else:
             proof = isinstance(plan, Result) and plan.status == "optimal" and not plan.claimed
             drawn.append((name + " (optimal)" * proof, plan))
-    if _is_page(out):
+    if is_page(out):
         stories = [(name, Story.of(instance, plan)) for name, plan in drawn or [("no plan", None)]]
         write_atomically(out, player_page(instance, stories, message))
         return
@@ -65,7 +62,7 @@ def show(
 
 def require_showable(instance: Instance, out: AnyPath, plans: int, figure: str | None, period: int | None) -> None:
     """Refuse, before any solving, what `show` could not draw."""
-    if _is_page(out):
+    if is_page(out):
         if figure is not None or period is not None:
             raise InputError(f"--figure and --period are for figures. End the name with {', '.join(FIGURE_SUFFIXES)}.")
     elif plans > 1:
@@ -76,21 +73,3 @@ def require_showable(instance: Instance, out: AnyPath, plans: int, figure: str |
         raise InputError(f"--period goes with --figure yard, and runs from 0 to {instance.periods}. Correct it.")
     if max(instance.slots, len(instance.blocks)) > _MOST_DRAWN:
         raise InputError(f"The yard is past the limit of {_MOST_DRAWN:,} slots or blocks for drawing. Show a part.")
-
-
-def lesson(
-    permutation: Sequence[int] | str = (3, 1, 4, 2), q: int = 2, r: int = 2, *, out: AnyPath, time_limit: float = 10.0
-) -> None:
-    """Write the interactive proof for one case (`.html`), or its three panels as `.svg`, `.pdf` or `.png`."""
-    if _is_page(out):
-        write_atomically(out, lesson_page(LessonCase.of(permutation, q, r), time_limit))
-    else:
-        save_drawing(lambda ax: plot_reduction(permutation, q, r, ax=ax), [out])
-
-
-def _is_page(out: AnyPath) -> bool:
-    suffix = Path(out).suffix.lower()
-    if suffix not in (".html", ".htm", *FIGURE_SUFFIXES):
-        raise InputError(f"{out}: the suffix names no format. End the name with .html, {', '.join(FIGURE_SUFFIXES)}.")
-    require_writable(out)
-    return suffix not in FIGURE_SUFFIXES

@@ -2,12 +2,12 @@
 
 from blockyard._campaigns.measures import Report
 from blockyard._campaigns.tables import summary_sheet
-from blockyard._pages.render import render
+from blockyard._console.text import headline, size_text, window_text
+from blockyard._drawing.render import render_for_jupyter
+from blockyard._drawing.story import Story
 from blockyard._trials.conformance import Conformance
 from blockyard._trials.verification import Verification
 from blockyard._views.conformance_text import conformance_text
-from blockyard._views.story import Story
-from blockyard._views.text import headline, size_text, window_text
 from blockyard._views.verification_text import size_lines, verification_headline, verification_text
 from instances.document import as_html
 from instances.errors import listed
@@ -30,7 +30,7 @@ def _instance(instance: Instance) -> str:
     notes += [f"To be stored: {arrivals}"] * bool(arrivals)
     notes += [f"Only {_MOST} rows and positions are shown."] * (max(len(instance.rows), instance.row_capacity) > _MOST)
     title = f"{instance.name}: {size_text(instance)}"
-    return render("notebook.html", title=title, yard=rows, capacity=min(instance.row_capacity, _MOST), notes=notes)
+    return render_for_jupyter(title, yard=rows, capacity=min(instance.row_capacity, _MOST), notes=notes)
 
 
 @as_html.register
@@ -47,18 +47,18 @@ def _plan(plan: Plan) -> str:
 @as_html.register
 def _verification(report: Verification) -> str:
     working = verification_text(report) if report.case else None
-    return render("notebook.html", title=verification_headline(report), table=size_lines(report), text=working)
+    return render_for_jupyter(verification_headline(report), table=size_lines(report), text=working)
 
 
 @as_html.register
 def _conformance(report: Conformance) -> str:
-    return render("notebook.html", title=f"conform {report.solver}", text=conformance_text(report))
+    return render_for_jupyter(f"conform {report.solver}", text=conformance_text(report))
 
 
 @as_html.register
 def _report(report: Report) -> str:
     sheet = summary_sheet(report)
-    return render("notebook.html", title="The solvers side by side", table=sheet.cells(), notes=sheet.notes)
+    return render_for_jupyter("The solvers side by side", table=sheet.cells(), notes=sheet.notes)
 
 
 def _steps(title: str, plan: Plan | None, notes: list[str]) -> str:
@@ -69,4 +69,4 @@ def _steps(title: str, plan: Plan | None, notes: list[str]) -> str:
     ]
     notes += [f"The first {_MOST} of {len(steps):,} steps are shown."] * (len(steps) > _MOST)
     table = [["period", "retrieve", "place, block → row"], *lines] if lines else None
-    return render("notebook.html", title=title, table=table, notes=notes)
+    return render_for_jupyter(title, table=table, notes=notes)

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from blockyard._figures.board import label
-from blockyard._figures.canvas import ALERT, FAINT, axes_for, lettering
-from blockyard._views.story import INK, Story
-from blockyard._views.text import stretches
+from blockyard._console.text import stretches
+from blockyard._drawing.board import label
+from blockyard._drawing.canvas import ALERT, FAINT, axes_for, lettering
+from blockyard._drawing.story import INK, Story
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Result

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from blockyard._figures.board import Board, Face, yard_size
-from blockyard._views.story import Story
+from blockyard._drawing.board import Board, Face, yard_size
+from blockyard._drawing.story import Story
 from instances.errors import InputError, counted
 from instances.instance import Instance
 from instances.plan import Plan

@@ -1,11 +1,15 @@
 """The interactive proof's page."""
 
-from blockyard._pages.render import render
+from pathlib import Path
+
+from blockyard._drawing.render import render
+from blockyard._drawing.story import Story
+from blockyard._lesson.case import ROW_COLOURS, LessonCase
 from blockyard._solving.solve import solve
-from blockyard._views.lesson_case import ROW_COLOURS, LessonCase
-from blockyard._views.story import Story
 from instances.errors import InputError
 from reductions.theorem1 import to_plan
+
+_TEMPLATE = Path(__file__).parent / "page" / "lesson.html"
 
 
 def lesson_page(case: LessonCase, time_limit: float) -> str:
@@ -49,7 +53,7 @@ def lesson_page(case: LessonCase, time_limit: float) -> str:
         "solution": [[placement.block, placement.row] for step in plan.steps for placement in step.place],
     }
     return render(
-        "lesson.html",
+        _TEMPLATE,
         case=case,
         p=problem.permutation,
         s=problem.s,

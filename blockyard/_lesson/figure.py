@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from blockyard._figures.board import Board, Face, yard_size
-from blockyard._figures.canvas import ALERT
-from blockyard._views.lesson_case import ROW_COLOURS, LessonCase
-from blockyard._views.story import INK, Story
+from blockyard._drawing.board import Board, Face, yard_size
+from blockyard._drawing.canvas import ALERT
+from blockyard._drawing.story import INK, Story
+from blockyard._lesson.case import ROW_COLOURS, LessonCase
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from blockyard._views.story import INK, STAYING
+from blockyard._drawing.story import INK, STAYING
 from instances.errors import InputError
 from instances.instance import Instance
 from instances.solving.settings import OutOfTime, Settings

@@ -1,0 +1,1 @@
+"""What figures and pages share. Matplotlib and Jinja are loaded only when something is drawn."""
