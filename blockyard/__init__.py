@@ -18,7 +18,7 @@ from blockyard._lesson.figure import plot_reduction
 from blockyard._lesson.lesson import lesson
 from blockyard._machine import versions as _versions
 from blockyard._schema import json_schema
-from blockyard._show import notebook as _notebook  # noqa: F401
+from blockyard._show import notebook as _show_notebook  # noqa: F401
 from blockyard._show.show import show
 from blockyard._show.timeline_figure import plot_timeline
 from blockyard._show.yard_figures import plot_filmstrip, plot_yard
@@ -29,9 +29,10 @@ from blockyard._solving.solve import solve
 from blockyard._trials.assertion import assert_conforms
 from blockyard._trials.conform import conform
 from blockyard._trials.conformance import Conformance
-from blockyard._trials.reductions import reduce
-from blockyard._trials.verification import Verification, save_certificates
-from blockyard._trials.verify import verify
+from blockyard._verify import notebook as _verify_notebook  # noqa: F401
+from blockyard._verify.registry import reduce
+from blockyard._verify.result import Verification, save_certificates
+from blockyard._verify.verify import verify
 from blockyard._views.trace_text import trace_text
 from cpmodels.engine.formulation import Formulation, TooLarge
 from cpmodels.engine.solver import formulation

@@ -1,4 +1,4 @@
-"""How instances, results and reports display themselves in Jupyter. Importing this module turns that on."""
+"""How instances, plans and results display themselves in Jupyter. Importing this module turns that on."""
 
 from blockyard._campaigns.measures import Report
 from blockyard._campaigns.tables import summary_sheet
@@ -6,9 +6,7 @@ from blockyard._console.text import headline, size_text, window_text
 from blockyard._drawing.render import render_for_jupyter
 from blockyard._drawing.story import Story
 from blockyard._trials.conformance import Conformance
-from blockyard._trials.verification import Verification
 from blockyard._views.conformance_text import conformance_text
-from blockyard._views.verification_text import size_lines, verification_headline, verification_text
 from instances.document import as_html
 from instances.errors import listed
 from instances.instance import Instance
@@ -42,12 +40,6 @@ def _result(result: Result) -> str:
 @as_html.register
 def _plan(plan: Plan) -> str:
     return _steps("A plan", plan, [])
-
-
-@as_html.register
-def _verification(report: Verification) -> str:
-    working = verification_text(report) if report.case else None
-    return render_for_jupyter(verification_headline(report), table=size_lines(report), text=working)
 
 
 @as_html.register

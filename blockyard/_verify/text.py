@@ -1,7 +1,7 @@
 """What `verify` prints: the whole argument for one case, or a sweep's summary."""
 
 from blockyard._console.text import instance_text, moves_text, table
-from blockyard._trials.verification import Verification
+from blockyard._verify.result import Verification
 from instances.checker import check
 from instances.errors import counted, listed
 from instances.instance import Instance

@@ -13,8 +13,8 @@ from blockyard._processes.cluster import running
 from blockyard._processes.pool import Task
 from blockyard._solving.registry import Choice, choose
 from blockyard._solving.solve import consult, make_settings
-from blockyard._trials.reductions import Construction, ReductionChoice, choose_reduction
-from blockyard._trials.verification import Counterexample, Verification
+from blockyard._verify.registry import Construction, ReductionChoice, choose_reduction
+from blockyard._verify.result import Counterexample, Verification
 from instances.errors import InputError, require_whole
 from instances.feasibility import find_overflow
 from instances.instance import Instance

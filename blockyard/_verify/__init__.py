@@ -1,0 +1,1 @@
+"""`verify` and `reduce`: holding a reduction against cases, and building the yard of one."""
