@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option, Typer
 
 import blockyard
 from blockyard._catalogue import catalogue_text, locate
+from blockyard._conform.text import conformance_text
 from blockyard._console import ending, flags
 from blockyard._console.finishing import (
     EXIT_CODES,
@@ -24,7 +25,6 @@ from blockyard._console.output import say, say_json, tell, working
 from blockyard._console.text import headline, result_text, table, verdict_text
 from blockyard._show.show import require_showable
 from blockyard._verify.text import verification_text
-from blockyard._views.conformance_text import conformance_text
 from blockyard._views.trace_text import traced
 from instances.document import lay_out
 from instances.files.disk import make_folder, require_writable

@@ -12,6 +12,10 @@ from blockyard._campaigns.folder import Campaign, Run, read_campaign
 from blockyard._campaigns.measures import Report, report
 from blockyard._campaigns.publish import report_table, write_report
 from blockyard._catalogue import copy_examples, example, suite
+from blockyard._conform import notebook as _conform_notebook  # noqa: F401
+from blockyard._conform.assertion import assert_conforms
+from blockyard._conform.conform import conform
+from blockyard._conform.result import Conformance
 from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
 from blockyard._generate import generate
 from blockyard._lesson.figure import plot_reduction
@@ -26,9 +30,6 @@ from blockyard._solving.bounds import lower_bounds
 from blockyard._solving.export import ModelSize, export
 from blockyard._solving.registry import no_move_limits, solver_names
 from blockyard._solving.solve import solve
-from blockyard._trials.assertion import assert_conforms
-from blockyard._trials.conform import conform
-from blockyard._trials.conformance import Conformance
 from blockyard._verify import notebook as _verify_notebook  # noqa: F401
 from blockyard._verify.registry import reduce
 from blockyard._verify.result import Verification, save_certificates

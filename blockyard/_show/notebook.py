@@ -5,8 +5,6 @@ from blockyard._campaigns.tables import summary_sheet
 from blockyard._console.text import headline, size_text, window_text
 from blockyard._drawing.render import render_for_jupyter
 from blockyard._drawing.story import Story
-from blockyard._trials.conformance import Conformance
-from blockyard._views.conformance_text import conformance_text
 from instances.document import as_html
 from instances.errors import listed
 from instances.instance import Instance
@@ -40,11 +38,6 @@ def _result(result: Result) -> str:
 @as_html.register
 def _plan(plan: Plan) -> str:
     return _steps("A plan", plan, [])
-
-
-@as_html.register
-def _conformance(report: Conformance) -> str:
-    return render_for_jupyter(f"conform {report.solver}", text=conformance_text(report))
 
 
 @as_html.register

@@ -6,7 +6,7 @@ import pytest
 
 import blockyard
 from blockyard import Answer, Plan, conform, solve
-from blockyard._trials.tiny import smaller_yards
+from blockyard._conform.yards import smaller_yards
 from tests.yards import brute_force
 
 

@@ -1,7 +1,7 @@
 """What `conform` prints."""
 
+from blockyard._conform.result import Conformance
 from blockyard._console.text import instance_text
-from blockyard._trials.conformance import Conformance
 from instances.errors import counted
 
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from blockyard._trials.conform import conform
-from blockyard._views.conformance_text import conformance_text
+from blockyard._conform.conform import conform
+from blockyard._conform.text import conformance_text
 from instances.solving.settings import Solver
 
 

@@ -1,0 +1,1 @@
+"""`conform`: testing a solver against exhaustive search."""

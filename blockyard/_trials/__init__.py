@@ -1,1 +1,0 @@
-"""Putting a reduction or a solver on trial."""
