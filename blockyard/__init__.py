@@ -6,17 +6,18 @@ The names in `__all__` are the whole public API. The other top-level packages ar
 from blockyard import _shadows  # noqa: F401
 
 # isort: split
-from blockyard._campaigns.bench import bench
-from blockyard._campaigns.experiment import experiment
-from blockyard._campaigns.folder import Campaign, Run, read_campaign
-from blockyard._campaigns.measures import Report, report
-from blockyard._campaigns.publish import report_table, write_report
+from blockyard._bench import notebook as _bench_notebook  # noqa: F401
+from blockyard._bench.bench import bench
+from blockyard._bench.experiment import experiment
+from blockyard._bench.figures import plot_bounds, plot_cactus, plot_profile
+from blockyard._bench.folder import Campaign, Run, read_campaign
+from blockyard._bench.measures import Report, report
+from blockyard._bench.publish import report_table, write_report
 from blockyard._catalogue import copy_examples, example, suite
 from blockyard._conform import notebook as _conform_notebook  # noqa: F401
 from blockyard._conform.assertion import assert_conforms
 from blockyard._conform.conform import conform
 from blockyard._conform.result import Conformance
-from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
 from blockyard._generate import generate
 from blockyard._lesson.figure import plot_reduction
 from blockyard._lesson.lesson import lesson

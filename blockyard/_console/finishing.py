@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 
 from typer import Exit
 
-from blockyard._campaigns.folder import Campaign
-from blockyard._campaigns.measures import report
-from blockyard._campaigns.publish import render_tables
+from blockyard._bench.folder import Campaign
+from blockyard._bench.measures import report
+from blockyard._bench.publish import render_tables
 from blockyard._console.ending import hold_signals
 from blockyard._console.output import say, say_json, tell, working
 from blockyard._console.text import size_text, yard_text

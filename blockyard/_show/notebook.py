@@ -1,7 +1,5 @@
 """How instances, plans and results display themselves in Jupyter. Importing this module turns that on."""
 
-from blockyard._campaigns.measures import Report
-from blockyard._campaigns.tables import summary_sheet
 from blockyard._console.text import headline, size_text, window_text
 from blockyard._drawing.render import render_for_jupyter
 from blockyard._drawing.story import Story
@@ -38,12 +36,6 @@ def _result(result: Result) -> str:
 @as_html.register
 def _plan(plan: Plan) -> str:
     return _steps("A plan", plan, [])
-
-
-@as_html.register
-def _report(report: Report) -> str:
-    sheet = summary_sheet(report)
-    return render_for_jupyter("The solvers side by side", table=sheet.cells(), notes=sheet.notes)
 
 
 def _steps(title: str, plan: Plan | None, notes: list[str]) -> str:

@@ -8,8 +8,8 @@ from importlib import import_module
 from os import PathLike
 from typing import Any
 
-from blockyard._campaigns.folder import Campaign, Entry, Run, enrol, read_campaign, save_run, saved_run
-from blockyard._campaigns.sources import code_hash, digest, gather
+from blockyard._bench.folder import Campaign, Entry, Run, enrol, read_campaign, save_run, saved_run
+from blockyard._bench.sources import code_hash, digest, gather
 from blockyard._machine import cores, hardware, versions
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Pool, Task

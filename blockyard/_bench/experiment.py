@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from statistics import fmean
 
-from blockyard._campaigns.bench import bench
-from blockyard._campaigns.folder import Campaign, Run
-from blockyard._campaigns.measures import gap, solved
+from blockyard._bench.bench import bench
+from blockyard._bench.folder import Campaign, Run
+from blockyard._bench.measures import gap, solved
+from blockyard._bench.sheets import Sheet, Value
 from blockyard._catalogue import suite
-from blockyard._views.sheets import Sheet, Value
 from instances.errors import require_whole
 from instances.files.disk import AnyPath
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from blockyard._campaigns.folder import Campaign
-from blockyard._campaigns.measures import shared_runs, solved, time_to_proof
+from blockyard._bench.folder import Campaign
+from blockyard._bench.measures import shared_runs, solved, time_to_proof
 from blockyard._console.text import printable
 from blockyard._drawing.canvas import FAINT, SERIES, axes_for, lettering
 from instances.errors import InputError, listed

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from statistics import fmean, geometric_mean
 
-from blockyard._campaigns.folder import Campaign, Run
+from blockyard._bench.folder import Campaign, Run
 from instances.checker import check
 from instances.document import Document, Part
 from instances.errors import counted

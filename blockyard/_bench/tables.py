@@ -1,8 +1,8 @@
 """A campaign's tables: the solvers side by side, and every run."""
 
-from blockyard._campaigns.folder import Campaign
-from blockyard._campaigns.measures import SHIFT, Report
-from blockyard._views.sheets import Sheet, Value
+from blockyard._bench.folder import Campaign
+from blockyard._bench.measures import SHIFT, Report
+from blockyard._bench.sheets import Sheet, Value
 from instances.errors import shortened
 
 _MOST_LISTED = 10

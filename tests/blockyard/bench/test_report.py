@@ -7,7 +7,7 @@ import pytest
 
 import blockyard
 from blockyard import report, report_table
-from blockyard._campaigns.measures import gap
+from blockyard._bench.measures import gap
 from tests.yards import DATA
 
 SAVED = blockyard.read_campaign(DATA / "formats/campaign-1")

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from blockyard._campaigns.experiment import is_experiment, table1_sheet, yards_sheet
-from blockyard._campaigns.folder import Campaign
-from blockyard._campaigns.measures import Report, report
-from blockyard._campaigns.tables import runs_sheet, summary_sheet
+from blockyard._bench.experiment import is_experiment, table1_sheet, yards_sheet
+from blockyard._bench.figures import plot_bounds, plot_cactus, plot_profile
+from blockyard._bench.folder import Campaign
+from blockyard._bench.measures import Report, report
+from blockyard._bench.sheets import SUFFIXES, Sheet
+from blockyard._bench.tables import runs_sheet, summary_sheet
 from blockyard._drawing.canvas import FIGURE_SUFFIXES, save_drawing
-from blockyard._figures.campaign import plot_bounds, plot_cactus, plot_profile
-from blockyard._views.sheets import SUFFIXES, Sheet
 from instances.errors import InputError
 from instances.files.disk import AnyPath, make_folder, write_atomically
 

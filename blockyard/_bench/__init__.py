@@ -1,0 +1,1 @@
+"""`bench`, `report` and `experiment`: running a campaign, and comparing its runs."""

@@ -1,0 +1,12 @@
+"""How a `Report` displays itself in Jupyter. Importing this module turns that on."""
+
+from blockyard._bench.measures import Report
+from blockyard._bench.tables import summary_sheet
+from blockyard._drawing.render import render_for_jupyter
+from instances.document import as_html
+
+
+@as_html.register
+def _report(report: Report) -> str:
+    sheet = summary_sheet(report)
+    return render_for_jupyter("The solvers side by side", table=sheet.cells(), notes=sheet.notes)

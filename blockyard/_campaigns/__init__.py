@@ -1,1 +1,0 @@
-"""Running instances × solvers × seeds, and comparing the runs."""
