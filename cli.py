@@ -24,8 +24,8 @@ from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import say, say_json, tell, working
 from blockyard._console.text import headline, result_text, table, verdict_text
 from blockyard._show.show import require_showable
+from blockyard._solve.trace_text import traced
 from blockyard._verify.text import verification_text
-from blockyard._views.trace_text import traced
 from instances.document import lay_out
 from instances.files.disk import make_folder, require_writable
 from instances.files.writing import require_data_name

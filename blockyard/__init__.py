@@ -13,29 +13,29 @@ from blockyard._bench.figures import plot_bounds, plot_cactus, plot_profile
 from blockyard._bench.folder import Campaign, Run, read_campaign
 from blockyard._bench.measures import Report, report
 from blockyard._bench.publish import report_table, write_report
+from blockyard._bound.bound import lower_bounds
 from blockyard._catalogue import copy_examples, example, suite
 from blockyard._conform import notebook as _conform_notebook  # noqa: F401
 from blockyard._conform.assertion import assert_conforms
 from blockyard._conform.conform import conform
 from blockyard._conform.result import Conformance
-from blockyard._generate import generate
+from blockyard._export.export import ModelSize, export
+from blockyard._generate.generate import generate
 from blockyard._lesson.figure import plot_reduction
 from blockyard._lesson.lesson import lesson
 from blockyard._machine import versions as _versions
-from blockyard._schema import json_schema
+from blockyard._schema.schema import json_schema
 from blockyard._show import notebook as _show_notebook  # noqa: F401
 from blockyard._show.show import show
 from blockyard._show.timeline_figure import plot_timeline
 from blockyard._show.yard_figures import plot_filmstrip, plot_yard
-from blockyard._solving.bounds import lower_bounds
-from blockyard._solving.export import ModelSize, export
-from blockyard._solving.registry import no_move_limits, solver_names
-from blockyard._solving.solve import solve
+from blockyard._solve.registry import no_move_limits, solver_names
+from blockyard._solve.solve import solve
+from blockyard._solve.trace_text import trace_text
 from blockyard._verify import notebook as _verify_notebook  # noqa: F401
 from blockyard._verify.registry import reduce
 from blockyard._verify.result import Verification, save_certificates
 from blockyard._verify.verify import verify
-from blockyard._views.trace_text import trace_text
 from cpmodels.engine.formulation import Formulation, TooLarge
 from cpmodels.engine.solver import formulation
 from heuristic.two_phase.solver import Trace, trace_two_phase

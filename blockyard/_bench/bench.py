@@ -13,8 +13,8 @@ from blockyard._bench.sources import code_hash, digest, gather
 from blockyard._machine import cores, hardware, versions
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Pool, Task
-from blockyard._solving.registry import Choice, choose
-from blockyard._solving.solve import make_settings, solve_with
+from blockyard._solve.registry import Choice, choose
+from blockyard._solve.solve import make_settings, solve_with
 from instances.checker import check
 from instances.errors import InputError, SolverError, require_whole
 from instances.files.disk import AnyPath, make_folder

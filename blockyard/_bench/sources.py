@@ -15,7 +15,7 @@ import cloudpickle
 
 from blockyard._catalogue import locate
 from blockyard._plugins import Plugin
-from blockyard._solving.registry import Choice, Registered
+from blockyard._solve.registry import Choice, Registered
 from instances.errors import InputError
 from instances.files.disk import AnyPath, read_bytes
 from instances.files.reading import read_instance

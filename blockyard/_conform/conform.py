@@ -13,8 +13,8 @@ from typing import NamedTuple
 from blockyard._conform.result import Conformance, Fault
 from blockyard._conform.yards import smaller_yards, tiny_yards
 from blockyard._processes.pool import Pool, Task
-from blockyard._solving.registry import Choice, choose, handles_move_limits
-from blockyard._solving.solve import make_settings, solve, solve_with
+from blockyard._solve.registry import Choice, choose, handles_move_limits
+from blockyard._solve.solve import make_settings, solve, solve_with
 from instances.errors import InputError, SolverError, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.files.writing import write_instance

@@ -12,7 +12,7 @@ from blockyard._bench.publish import render_tables
 from blockyard._console.ending import hold_signals
 from blockyard._console.output import say, say_json, tell, working
 from blockyard._console.text import size_text, yard_text
-from blockyard._solving.solve import solve
+from blockyard._solve.solve import solve
 from instances.document import Document
 from instances.errors import InputError
 from instances.files.writing import is_table, write_instance, write_moves, write_plan

@@ -5,7 +5,7 @@ from pathlib import Path
 from blockyard._drawing.render import render
 from blockyard._drawing.story import Story
 from blockyard._lesson.case import ROW_COLOURS, LessonCase
-from blockyard._solving.solve import solve
+from blockyard._solve.solve import solve
 from instances.errors import InputError
 from reductions.theorem1 import to_plan
 

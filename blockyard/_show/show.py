@@ -9,7 +9,7 @@ from blockyard._drawing.story import Story
 from blockyard._show.player import player_page
 from blockyard._show.timeline_figure import plot_timeline
 from blockyard._show.yard_figures import plot_filmstrip, plot_yard
-from blockyard._solving.solve import solve
+from blockyard._solve.solve import solve
 from instances.checker import check
 from instances.errors import InputError
 from instances.files.disk import AnyPath, write_atomically

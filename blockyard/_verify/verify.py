@@ -11,8 +11,8 @@ from itertools import islice
 from blockyard._machine import cores
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Task
-from blockyard._solving.registry import Choice, choose
-from blockyard._solving.solve import consult, make_settings
+from blockyard._solve.registry import Choice, choose
+from blockyard._solve.solve import consult, make_settings
 from blockyard._verify.registry import Construction, ReductionChoice, choose_reduction
 from blockyard._verify.result import Counterexample, Verification
 from instances.errors import InputError, require_whole

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from blockyard._solving.registry import choose, handles_move_limits
+from blockyard._solve.registry import choose, handles_move_limits
 from cpmodels.engine.formulation import TooLarge
 from cpmodels.engine.solver import ModelSolver
 from instances.document import Document

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING
 
-from blockyard._solving.lane import Lane
+from blockyard._solve.background import Background
 from cpmodels.engine.sizes import is_modest, stays_size
 from heuristic.search.solver import Search
 from instances.instance import Instance
@@ -36,18 +36,18 @@ def auto(instance: Instance, settings: Settings) -> Answer:
 
     best = Incumbent(instance, on_change, settings.budget)
     best.offer(Answer(settings.hint, settings.lower_bound))
-    lane = Lane(whole)
+    background = Background(whole)
     try:
         with suppress(OutOfTime):
-            _Portfolio(instance, whole, best, lane).run()
+            _Portfolio(instance, whole, best, background).run()
     finally:
-        lane.stop()
+        background.stop()
     return best.answer()
 
 
 class _Portfolio:
-    def __init__(self, instance: Instance, settings: Settings, best: Incumbent, lane: Lane) -> None:
-        self._instance, self._settings, self._best, self._lane = instance, settings, best, lane
+    def __init__(self, instance: Instance, settings: Settings, best: Incumbent, background: Background) -> None:
+        self._instance, self._settings, self._best, self._background = instance, settings, best, background
         self._search = Search(instance, settings, best)
 
     def run(self) -> None:
@@ -66,12 +66,12 @@ class _Portfolio:
             self._search.work(effort)
 
     def _sweep_layouts(self, prices: "Prices") -> None:
-        """Prices and beams here. In the lane, exact sweeps; and while those are too wide, further beams."""
+        """Prices and beams here. In the background, exact sweeps; and while those are too wide, further beams."""
         from heuristic.layouts.solver import EFFORTS, Proof, beam
 
         proof, alone = Proof(self._best), self._settings.workers == 1
         chance = random.Random(self._settings.seed)
-        latest = [(copy.copy(prices), 0)]  # the lane's copy does not change under it
+        latest = [(copy.copy(prices), 0)]  # the background's copy does not change under it
 
         def beside(stage: Settings) -> None:
             while not self._best.settled:
@@ -87,21 +87,21 @@ class _Portfolio:
             if effort >= 2 and self._best.plan is None:
                 break  # a move limit may leave no plan at all, which a model proves sooner
             latest[0] = copy.copy(prices), effort
-            if not self._lane.busy:
-                self._lane.start(beside, math.inf)
-        self._lane.stop()
+            if not self._background.busy:
+                self._background.start(beside, math.inf)
+        self._background.stop()
 
     def _model_stays(self, variables: int) -> None:
         """The whole model proves quickly once it has an optimal plan, but is slow to find one.
 
-        So it runs in the lane, and is started again whenever the work here has found a better plan: annealing, and
-        the same model cut down to the stays that the prices favour.
+        So it runs in the background, and is started again whenever the work here has found a better plan: annealing,
+        and the same model cut down to the stays that the prices favour.
         """
         from heuristic.layouts.solver import raise_prices
 
         load_in_time("cpmodels.engine.runner", self._settings)
         best, search = self._best, self._search
-        self._lane.start(self._solve_whole, 1.5 if variables < _QUICK_MODEL else 0)
+        self._background.start(self._solve_whole, 1.5 if variables < _QUICK_MODEL else 0)
         for effort in count():
             before = best.relocations
             self._anneal_while_it_pays(effort)
@@ -111,8 +111,8 @@ class _Portfolio:
                 for times in (1,) if effort else (20, 4):
                     self._solve_shortlist(search.prices, times, seconds=6.0 * 2**effort, seed=effort)
             self._settings.require_time()
-            if best.relocations != before or not self._lane.busy:
-                self._lane.start(self._solve_whole, 12.0 * 3**effort)
+            if best.relocations != before or not self._background.busy:
+                self._background.start(self._solve_whole, 12.0 * 3**effort)
 
     def _anneal_while_it_pays(self, effort: int) -> None:
         before: float | None = math.inf

@@ -10,7 +10,7 @@ from instances.solving.threads import in_background
 _PATIENCE = 0.25  # seconds to wait for work that was told to stop
 
 
-class Lane:
+class Background:
     """Runs one job at a time in a thread. CP-SAT and numpy release the interpreter's lock, so that uses a core."""
 
     def __init__(self, settings: Settings) -> None:

@@ -1,7 +1,7 @@
 """The two-phase heuristic's working, laid out as the paper's figures are."""
 
 from blockyard._console.text import table
-from blockyard._solving.registry import choose
+from blockyard._solve.registry import choose
 from heuristic.two_phase.phase2_places import Assignment
 from heuristic.two_phase.solver import Trace, trace_two_phase
 from instances.errors import InputError, counted, listed

@@ -15,7 +15,7 @@ from instances.solving.settings import Solver
 
 # Each is imported when it is named, since ortools takes longer to load than the heuristic to run.
 _BUILT_IN = {
-    "auto": "blockyard._solving.auto:auto",
+    "auto": "blockyard._solve.auto:auto",
     "exhaustive": "instances.solving.exhaustive:exhaustive",
     "layouts": "heuristic.layouts.solver:layouts",
     "search": "heuristic.search.solver:search",

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from blockyard._machine import cores, versions
-from blockyard._solving.registry import Choice, choose, handles_move_limits
+from blockyard._solve.registry import Choice, choose, handles_move_limits
 from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
 from instances.checker import check

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from blockyard._solving.solve import make_settings
+from blockyard._solve.solve import make_settings
 from heuristic.bounds.row_by_row import row_by_row_bound
 from heuristic.timetable import Timetable
 from instances.instance import Instance

@@ -1,0 +1,1 @@
+"""`bound`: each lower bound on its own."""

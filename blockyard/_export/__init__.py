@@ -1,0 +1,1 @@
+"""`export`: a formulation's model as a file."""

@@ -1,0 +1,1 @@
+"""`generate`: a random yard that has a plan."""

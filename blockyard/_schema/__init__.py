@@ -1,0 +1,1 @@
+"""`schema`: the JSON Schemas of the saved formats."""

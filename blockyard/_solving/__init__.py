@@ -1,1 +1,0 @@
-"""Naming, running and combining solvers."""

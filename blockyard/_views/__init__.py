@@ -1,1 +1,0 @@
-"""Yards, plans, proofs and tables as text."""
