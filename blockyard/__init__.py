@@ -14,11 +14,12 @@ from blockyard._bench.folder import Campaign, Run, read_campaign
 from blockyard._bench.measures import Report, report
 from blockyard._bench.publish import report_table, write_report
 from blockyard._bound.bound import lower_bounds
-from blockyard._catalogue import copy_examples, example, suite
+from blockyard._catalogue import example, suite
 from blockyard._conform import notebook as _conform_notebook  # noqa: F401
 from blockyard._conform.assertion import assert_conforms
 from blockyard._conform.conform import conform
 from blockyard._conform.result import Conformance
+from blockyard._examples.examples import copy_examples
 from blockyard._export.export import ModelSize, export
 from blockyard._generate.generate import generate
 from blockyard._lesson.figure import plot_reduction

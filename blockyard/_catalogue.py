@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from instances.errors import InputError
-from instances.files.disk import AnyPath, make_folder, read_bytes, write_atomically
+from instances.files.disk import AnyPath
 from instances.files.reading import read_instance
 from instances.instance import Instance
 
@@ -25,15 +25,8 @@ def suite(name: str) -> list[Instance]:
     return [read_instance(path) for path in sorted(locate(f"suite:{name}").glob("*.json"))]
 
 
-def catalogue_text() -> str:
-    """What ships, by the names that the commands take."""
-    yards = ", ".join(_example_yards())
-    suites = ", ".join(f"{name} ({size})" for name, size in suite_sizes().items())
-    files = ", ".join(path.name for path in example_files() if path.suffix not in _YARD_SUFFIXES)
-    return f"Yards, as example:NAME: {yards}\nSuites, as suite:NAME: {suites}\nAlso, with --out: {files}"
-
-
-def _example_yards() -> dict[str, Path]:
+def example_yards() -> dict[str, Path]:
+    """The examples that are yards, by their names."""
     return {path.stem: path for path in example_files() if path.suffix in _YARD_SUFFIXES}
 
 
@@ -47,15 +40,6 @@ def suite_sizes() -> dict[str, int]:
     return {path.name: len(list(path.glob("*.json"))) for path in sorted(_SUITES.iterdir()) if path.is_dir()}
 
 
-def copy_examples(folder: AnyPath) -> list[Path]:
-    """Copy the shipped examples into a folder and list the copies. A file that is there already is left alone."""
-    target = make_folder(folder)
-    new = [path for path in example_files() if not (target / path.name).exists()]
-    for path in new:
-        write_atomically(target / path.name, read_bytes(path))
-    return [target / path.name for path in new]
-
-
 def locate(source: AnyPath) -> Path:
     """The file or folder that a path, `example:NAME` or `suite:NAME` stands for."""
     scheme, colon, name = str(source).partition(":")
@@ -64,7 +48,7 @@ def locate(source: AnyPath) -> Path:
             raise InputError(f'Unknown suite "{name}". Choose from {", ".join(suite_sizes())}.')
         return _SUITES / name
     if colon and scheme == "example":
-        own = _example_yards()
+        own = example_yards()
         known = own | {path.stem: path for path in _SUITES.glob("*/*.json")}
         if name not in known:
             raise InputError(f'Unknown example "{name}". Choose from {", ".join(own)}, or a suite\'s, as fill90-02.')

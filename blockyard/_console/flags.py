@@ -14,18 +14,11 @@ from instances.errors import InputError
 from instances.files.reading import read_instance
 from instances.instance import Instance
 
-_NAMES = "auto, exhaustive, layouts, search, slots, stays, two-phase or file.py:function; options go in [name=value]"
-
 YardFile = Annotated[str, Argument(metavar="INSTANCE", help="A JSON instance, a table, a stack file, or example:NAME.")]
-CampaignFolder = Annotated[Path, Option("--out", "-o", help="The campaign's folder. Runs in it are not repeated.")]
-SolverName = Annotated[str, Option("--solver", help=f"{_NAMES}.")]
-SolverNames = Annotated[list[str], Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
-MoreSolvers = Annotated[list[str] | None, Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
 PictureOut = Annotated[Path, Option("--out", "-o", help="A page, as .html, or a figure, as .svg, .pdf or .png.")]
 TimeLimit = Annotated[float, Option("--time-limit", metavar="SECONDS", help="The time for each run of a solver.")]
 Workers = Annotated[int | None, Option("--workers", help="The cores to use.", show_default="all; 8 at most a solve")]
 RunWorkers = Annotated[int, Option("--workers", help="The cores to use for each run.")]
-Jobs = Annotated[int | None, Option("--jobs", help="How many runs go on at once.", show_default="as the cores allow")]
 Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]
 Seed = Annotated[int, Option("--seed", help="The seed of every random choice.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
@@ -33,10 +26,6 @@ InstanceOut = Annotated[Path | None, Option("--out", "-o", help="Save the instan
 Permutation = Annotated[str | None, Option("--permutation", "-p", help="Each of 1..s once, as in 3,1,4,2.")]
 SetSize = Annotated[int | None, Option("-q", help="The most vertices in a set.")]
 SetCount = Annotated[int | None, Option("-r", help="The most sets.")]
-ReductionName = Annotated[str, Option("--reduction", help="theorem1, as-printed or file.py:function.")]
-Rows = Annotated[int, Option("--rows", help="The number of rows.")]
-RowCapacity = Annotated[int, Option("--row-capacity", help="The slots in each row.")]
-Periods = Annotated[int, Option("--periods", help="The number of periods.")]
 
 # For each argument of `read_instance`: its flag, its type, its default and its help.
 _READING: dict[str, tuple[str, Any, Any, str]] = {

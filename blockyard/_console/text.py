@@ -1,14 +1,13 @@
-"""Yards, plans and results as plain text."""
+"""Tables, yards and plans as plain text."""
 
 import io
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from instances.checker import Slot, Verdict, replay
+from instances.checker import Slot, replay
 from instances.errors import counted, shortened
 from instances.instance import Instance, Window
 from instances.plan import Plan
-from instances.result import Result
 
 _MOST_ROWS = 60
 _MOST_POSITIONS = 64
@@ -105,33 +104,3 @@ def moves_text(instance: Instance, plan: Plan) -> str:
         last = period
     rest = len(moves) - _MOST_MOVES
     return table(lines) + (f"\n  and {rest:,} more moves; -o moves.csv saves them all" if rest > 0 else "")
-
-
-def headline(result: Result) -> str:
-    """The status, the cost and the bound."""
-    claimed = " (claimed)" if result.claimed else ""
-    facts = [result.status + (claimed if result.status in ("optimal", "infeasible") else "")]
-    if result.relocations is not None:
-        facts.append(counted(result.relocations, "relocation"))
-    if result.lower_bound is not None:
-        facts.append(f"lower bound {result.lower_bound:,}{claimed}")
-    return f"{result.instance}: {', '.join(facts)}"
-
-
-def result_text(instance: Instance, result: Result) -> str:
-    """What `solve` prints. A long text ends with the headline again, since its top will have scrolled away."""
-    parts = [f"{headline(result)}\n{size_text(instance)}; {result.solver} took {result.seconds:.2f} s"]
-    parts += [result.message] if result.message else []
-    parts.append(yard_text(instance))
-    if result.plan:
-        parts.append(f"The moves, with placements in the order that they go in:\n{moves_text(instance, result.plan)}")
-    text = "\n\n".join(parts)
-    return f"{text}\n\n{headline(result)}" if text.count("\n") > 24 else text
-
-
-def verdict_text(verdict: Verdict) -> str:
-    """What `check` prints."""
-    if verdict.valid:
-        return f"valid, {counted(verdict.relocations or 0, 'relocation')}"
-    hint = "\nIf the plan was made with --widen, give that here too." * ("outside its window" in str(verdict.message))
-    return f"invalid. {verdict.message}{hint}"

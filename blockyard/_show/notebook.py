@@ -1,8 +1,9 @@
 """How instances, plans and results display themselves in Jupyter. Importing this module turns that on."""
 
-from blockyard._console.text import headline, size_text, window_text
+from blockyard._console.text import size_text, window_text
 from blockyard._drawing.render import render_for_jupyter
 from blockyard._drawing.story import Story
+from blockyard._solve.text import headline
 from instances.document import as_html
 from instances.errors import listed
 from instances.instance import Instance

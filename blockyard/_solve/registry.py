@@ -14,7 +14,7 @@ from instances.solving.answer import Option
 from instances.solving.settings import Solver
 
 # Each is imported when it is named, since ortools takes longer to load than the heuristic to run.
-_BUILT_IN = {
+BUILT_IN = {
     "auto": "blockyard._solve.auto:auto",
     "exhaustive": "instances.solving.exhaustive:exhaustive",
     "layouts": "heuristic.layouts.solver:layouts",
@@ -52,7 +52,7 @@ class Choice:
         """The solver itself. A formulation's options are checked here, so that a typing error is no solver fault."""
         solver: Solver
         if isinstance(self.source, str):
-            module, _, function = _BUILT_IN[self.source].partition(":")
+            module, _, function = BUILT_IN[self.source].partition(":")
             solver = getattr(import_module(module), function)
         elif isinstance(self.source, Registered):
             try:
@@ -72,7 +72,7 @@ class Choice:
 
 def solver_names() -> list[str]:
     """The built-in solvers, and those that installed packages register."""
-    return sorted({*_BUILT_IN, *entry_points(group=_GROUP).names})
+    return sorted({*BUILT_IN, *entry_points(group=_GROUP).names})
 
 
 def no_move_limits(solver: _Function) -> _Function:
@@ -97,7 +97,7 @@ def choose(solver: str | Solver | Choice, options: Mapping[str, Option] | None =
     parts = re.fullmatch(r"(.*?)\[([^\[\]]*)\]", solver.strip())
     name, written = (parts[1], _parse_options(solver, parts[2])) if parts else (solver.strip(), {})
     source: str | Plugin | Registered
-    if name in _BUILT_IN:
+    if name in BUILT_IN:
         source = name
     elif is_plugin(name):
         source = Plugin.named(name)

@@ -19,7 +19,7 @@ _SIGNATURES = {
     "floor": "problem",
     "size": "problem",
 }
-_BUILT_IN = {"as-printed": as_printed, "theorem1": theorem1}
+BUILT_IN = {"theorem1": theorem1, "as-printed": as_printed}
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,13 @@ def choose_reduction(reduction: str | Construction) -> ReductionChoice:
     if callable(reduction):
         function = reduction.build if isinstance(reduction, Reduction) else reduction
         return ReductionChoice(getattr(function, "__name__", "reduction"), reduction)
-    if reduction in _BUILT_IN:
-        return ReductionChoice(reduction, _BUILT_IN[reduction])
+    if reduction in BUILT_IN:
+        return ReductionChoice(reduction, BUILT_IN[reduction])
     if is_plugin(reduction):
         return ReductionChoice(reduction, Plugin.named(reduction))
-    raise InputError(f'Unknown reduction "{reduction}". Choose from {", ".join(_BUILT_IN)}, or give file.py:function.')
+    raise InputError(
+        f'Unknown reduction "{reduction}". Choose from {", ".join(sorted(BUILT_IN))}, or give file.py:function.'
+    )
 
 
 def reduce(permutation: Sequence[int] | str, q: int, r: int, reduction: str | Construction = "theorem1") -> Instance:

@@ -1,0 +1,1 @@
+"""`check`: replaying a plan. The rules themselves are in `instances.checker`."""

@@ -1,0 +1,1 @@
+"""`examples`: listing what ships, and copying it out."""
