@@ -9,12 +9,15 @@ subgradient steps look for the best.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from heuristic.bounds.nesting import NEVER, Floats, Integers, Nesting
 from heuristic.bounds.row_by_row import cheapest_digging
 from heuristic.timetable import Timetable, Turns
+from instances.instance import Instance
+from instances.solving.settings import OutOfTime, Settings
 
 # Prices lie on this grid and under this cap, so that every sum is exact in floating point and so is the bound.
 _GRID = 2.0**-16
@@ -23,6 +26,7 @@ _MOST_ENTRIES = 3_000_000
 _MOST_STEPS = 100_000_000
 _FIRST_STEP = 0.4
 _LAST_STEP = 0.03
+_ROUNDS = (50, 100, 200, 400, 800)
 
 _Tally = Counter[tuple[int, int]]
 
@@ -169,6 +173,18 @@ class Prices:
         at = lines[group], chosen.argsort(axis=1, kind="stable")[group, rank]
         np.add.at(gradient.reshape(-1), self._charge[at], count[group])
         np.add.at(gradient.reshape(-1), self._refund[at], -count[group])
+
+
+def price_bound(instance: Instance, settings: Settings) -> int:
+    """The best bound that some rounds of steps reach in the time; 0 if the yard is too large for the tables."""
+    yard = Timetable(instance)
+    if not affordable(yard):
+        return 0
+    prices = Prices(yard, settings.require_time)
+    with suppress(OutOfTime):
+        for steps in _ROUNDS:
+            list(prices.steps(steps))
+    return prices.bound
 
 
 def affordable(yard: Timetable) -> bool:

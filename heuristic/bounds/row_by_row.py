@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from heuristic.timetable import Timetable
+from instances.instance import Instance
+from instances.solving.settings import Settings
 
 
 class Digging(NamedTuple):
@@ -52,6 +54,7 @@ def cheapest_digging(
     return Digging(cost, exits[::-1])
 
 
-def row_by_row_bound(yard: Timetable) -> int:
+def row_by_row_bound(instance: Instance, settings: Settings) -> int:
     """The sum of the rows' cheapest diggings. No block stands in two rows, so none is counted twice."""
+    yard = Timetable(instance)
     return round(sum(cheapest_digging(yard, row).cost for row in yard.rows))

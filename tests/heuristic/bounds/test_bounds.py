@@ -24,11 +24,11 @@ def fewest_blockers(yard, row):
 @settings(max_examples=200)
 @given(SOLVABLE)
 def test_the_row_by_row_bound_is_what_it_says_and_never_above_the_optimum(yard):
-    assert row_by_row_bound(Timetable(yard)) == sum(fewest_blockers(yard, row) for row in yard.rows) <= optimum(yard)
+    assert row_by_row_bound(yard, Settings()) == sum(fewest_blockers(yard, row) for row in yard.rows) <= optimum(yard)
 
 
 def test_the_row_by_row_bound_is_the_optimum_on_66_of_the_70_yards_of_table_1():
-    assert sum(row_by_row_bound(Timetable(y)) == BEST_KNOWN[y.name] for y in blockyard.suite("table1")) == 66
+    assert sum(row_by_row_bound(y, Settings()) == BEST_KNOWN[y.name] for y in blockyard.suite("table1")) == 66
 
 
 @settings(max_examples=150)
@@ -47,7 +47,7 @@ def test_three_blocks_that_all_cross_need_one_move_in_two_rows():
 @given(SOLVABLE | yards(most_blocks=9, fixed=True, limits=False, roomy=True), st.integers(0, 99))
 def test_no_prices_give_a_bound_above_the_optimum(yard, seed):
     prices = Prices(Timetable(yard), lambda: None)
-    assert prices.bound == row_by_row_bound(prices.yard)
+    assert prices.bound == row_by_row_bound(yard, Settings())
     list(prices.steps(25))
     arbitrary = np.random.default_rng(seed).integers(0, 9, prices.price.shape) / 4
     arbitrary[-1] = 0
