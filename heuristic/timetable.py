@@ -1,17 +1,18 @@
-"""An instance in numbers: blocks counted from 0, and time counted in turns, which are the periods in some window."""
+"""An instance in numbers. Blocks count from 0, and so do periods, of which only the busy ones are kept.
+
+If the windows hold only the periods 3, 4 and 9, those are the periods 0, 1 and 2 here, and the horizon is 3.
+"""
 
 from collections.abc import Iterable, Sequence
 
-from instances.instance import Instance, busy_periods
+from instances.instance import Instance, Window, busy_periods
 from instances.plan import Plan
-
-Turns = tuple[int, ...]
 
 
 class Timetable:
-    """Idle periods get no turn, so they cost nothing. A block that never leaves has the window (`horizon`,).
+    """`store[b]` and `retrieve[b]` are the windows of block b, and `periods[t]` is the instance's number for period t.
 
-    `store` is empty for an initial block.
+    An initial block has an empty store window. A block that never leaves has the retrieve window (`horizon`,).
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -20,19 +21,19 @@ class Timetable:
         windows = {*instance.store.values(), *instance.retrieve.values()}
         self.periods = busy_periods(instance)
         self.horizon, self.never = len(self.periods), instance.periods + 1
-        turn = {period: k for k, period in enumerate(self.periods)}
-        turns = {window: tuple(turn[period] for period in window) for window in windows}
+        index = {period: k for k, period in enumerate(self.periods)}
+        renumbered = {window: tuple(index[period] for period in window) for window in windows}
         number = {block: b for b, block in enumerate(self.names)}
         self.rows = [[number[block] for block in row] for row in instance.rows]
-        self.store: list[Turns] = [turns[instance.store[b]] if b in instance.store else () for b in self.names]
+        self.store: list[Window] = [renumbered[instance.store[b]] if b in instance.store else () for b in self.names]
         never = (self.horizon,)
-        self.retrieve = [turns[instance.retrieve[b]] if b in instance.retrieve else never for b in self.names]
+        self.retrieve = [renumbered[instance.retrieve[b]] if b in instance.retrieve else never for b in self.names]
         self.fixed = all(len(window) == 1 for window in windows)
 
-    def plan(self, turns: Iterable[tuple[Sequence[int], Sequence[tuple[int, int]]]]) -> Plan:
-        """The plan that retrieves these blocks, and places these (block, row from 0), in each turn."""
+    def plan(self, steps: Iterable[tuple[Sequence[int], Sequence[tuple[int, int]]]]) -> Plan:
+        """The plan that retrieves these blocks, and places these (block, row from 0), in each period."""
         retrieve, place = {}, {}
-        for period, (retrieved, placed) in zip(self.periods, turns, strict=True):
+        for period, (retrieved, placed) in zip(self.periods, steps, strict=True):
             retrieve[period] = [self.names[block] for block in retrieved]
             place[period] = [(self.names[block], row + 1) for block, row in placed]
         return Plan.from_periods(retrieve, place)

@@ -1,18 +1,30 @@
-"""The cheapest way to fill one row with nested stays, for every depth and stretch of time at once.
+"""The cheapest way to fill one row with nested stays, for every depth and every stretch of time at once.
 
-A stay from turn s to turn e is placed in the second half of s and comes out in the first half of e. Stays with the
-same ends form a group. With d the depth available, and * marking a group whose innermost stay is a retrieval:
+Take a row of two slots, and three stays on offer. A negative cost is a gain.
 
-    inside[d](s, e) = min(filled[d](s + 1, e),  min over s < k < e of  anchored[d](s, k) + filled[d](k, e))
-    anchored[d](s, e) = min over j ≥ 1 of  group*[j](s, e) + inside[d − j](s, e)
-    filled[d](s, e) = min over j ≥ 0 of  group[j](s, e) + inside[d − j](s, e)
+    period  0   1   2   3   4
+    a       |---------------|     cost −1
+    b           |-------|         cost −1
+    c               |-------|     cost −3
 
-`filled` assumes that whatever stands behind comes out in e, so its last group may be all relocations. Tables are
-indexed by a stretch's length and end or start. Length 0 stands for "until the horizon", so no table is longer than
-the longest stay that ends.
+b and c cross, so the row takes only one of them. It takes a at the back and c in front of it, for −4.
+
+Stays with the same start s and end e form a group. A group is *retrieving* if its innermost stay ends in a retrieval.
+Only such a group can end on its own, since a relocation needs a retrieval behind it. With d slots free:
+
+    filled[d](s, e)      = min over j ≥ 0 of  group[j](s, e) + inside[d − j](s, e)
+    retrieving[d](s, e)  = min over j ≥ 1 of  retrieving_group[j](s, e) + inside[d − j](s, e)
+    inside[d](s, e)      = min(filled[d](s + 1, e),  min over s < k < e of  retrieving[d](s, k) + filled[d](k, e))
+
+`filled` is any filling from s to e, given that whatever stands behind it comes out in e. `retrieving` has a retrieving
+group from s to e at its back. `inside` has no stay that lasts from s all the way to e.
+
+The tables are indexed by a stretch's length, so none is larger than the longest stay that ends makes it. The length
+`TO_HORIZON` stands for any stretch that lasts until the horizon.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,76 +32,108 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 NEVER = 2.0**32  # the cost of what cannot be
+TO_HORIZON = 0
+
+
+class Gap(NamedTuple):
+    """So many free slots, from `start` until the row is dug in `end`."""
+
+    depth: int
+    start: int
+    end: int
+
+
+class Group(NamedTuple):
+    """`size` stays of the same start and length."""
+
+    length: int
+    start: int
+    size: int
+    retrieving: bool
 
 
 class Nesting:
-    """`group` and `anchoring` give, by [length, j, start], the cost of the j cheapest stays, without and with *."""
+    """`group` and `retrieving_group` give, by [length, j, start], the cost of the cheapest such group of j stays."""
 
-    def __init__(self, group: Floats, anchoring: Floats) -> None:
-        self.group, self.anchoring = group, anchoring
-        lengths, depths, self.horizon = group.shape
-        horizon = self.horizon
-        self.filled = filled = np.zeros((lengths, depths, horizon + 1))  # by [length, depth, end]
-        self.lasting = lasting = np.zeros((depths, horizon + lengths + 1))  # until the horizon, by [depth, start]
-        self.anchored = anchored = np.full(group.shape, NEVER)
-        self.inside = inside = np.zeros(group.shape)
-        # padded[below[d, j]] is inside[d − j], or NEVER where j > d.
-        below = np.arange(depths)[:, None] - np.arange(depths)
-        below[below < 0] = depths
-        padded = np.full((depths + 1, horizon), NEVER)
-        for length in range(1, lengths):
-            starts = horizon - length
-            here = padded[:depths, :starts]
-            here[:] = filled[length - 1, :, length:horizon]
+    def __init__(self, group: Floats, retrieving_group: Floats) -> None:
+        self._group, self._retrieving_group = group, retrieving_group
+        self._lengths, self._depths, self.horizon = group.shape
+        self._filled = np.zeros((self._lengths, self._depths, self.horizon + 1))  # by [length, depth, end]
+        self._filled_to_horizon = np.zeros((self._depths, self.horizon + self._lengths + 1))  # by [depth, start]
+        self._retrieving = np.full(group.shape, NEVER)  # by [length, depth, start]
+        self._inside = np.zeros(group.shape)  # likewise
+        # `_left[d, j]` is d − j. Where that would be negative, it points to an extra entry that holds NEVER.
+        self._left = np.arange(self._depths)[:, None] - np.arange(self._depths)
+        self._left[self._left < 0] = self._depths
+        self._fill_stretches_that_end()
+        self._fill_stretches_to_the_horizon()
+
+    def _fill_stretches_that_end(self) -> None:
+        """From short to long, for all starts and depths at once."""
+        padded = np.full((self._depths + 1, self.horizon), NEVER)
+        for length in range(1, self._lengths):
+            starts, ends = slice(self.horizon - length), slice(length, self.horizon)
+            inside = padded[: self._depths, starts]
+            inside[:] = self._filled[length - 1, :, ends]
             if length > 1:
-                splits = anchored[1:length, :, :starts] + filled[length - 1 : 0 : -1, :, length:horizon]
-                np.minimum(here, splits.min(axis=0), out=here)
-            inside[length, :, :starts] = here
-            rest = padded[below, :starts]
-            anchored[length, :, :starts] = (rest + anchoring[length, :, :starts]).min(axis=1)
-            filled[length, :, length:horizon] = (rest + group[length, :, :starts]).min(axis=1)
-        anchored[0] = NEVER
-        steps = np.ascontiguousarray(anchored[1:].transpose(2, 1, 0))
-        steps[:, :, :1] = np.minimum(steps[:, :, :1], 0)  # a turn may pass idle
-        column = np.full(depths + 1, NEVER)
-        for start in range(horizon - 1, -1, -1):
-            following = lasting[:, start + 1 : start + lengths]
-            column[:depths] = (steps[start] + following).min(axis=1) if lengths > 1 else lasting[:, start + 1]
-            inside[0, :, start] = column[:depths]
-            lasting[:, start] = (column[below] + group[0, :, start]).min(axis=1)
+                splits = self._retrieving[1:length, :, starts] + self._filled[length - 1 : 0 : -1, :, ends]
+                np.minimum(inside, splits.min(axis=0), out=inside)
+            self._inside[length, :, starts] = inside
+            in_front = padded[self._left, starts]
+            self._retrieving[length, :, starts] = (in_front + self._retrieving_group[length, :, starts]).min(axis=1)
+            self._filled[length, :, ends] = (in_front + self._group[length, :, starts]).min(axis=1)
+
+    def _fill_stretches_to_the_horizon(self) -> None:
+        """From the last start to the first, for all depths at once."""
+        first_parts = np.ascontiguousarray(self._retrieving[1:].transpose(2, 1, 0))  # by [start, depth, length − 1]
+        first_parts[:, :, :1] = np.minimum(first_parts[:, :, :1], 0)  # a period may pass with nothing placed
+        padded = np.full(self._depths + 1, NEVER)
+        for start in reversed(range(self.horizon)):
+            if self._lengths > 1:
+                inside = (first_parts[start] + self._filled_to_horizon[:, start + 1 : start + self._lengths]).min(
+                    axis=1
+                )
+            else:
+                inside = self._filled_to_horizon[:, start + 1]
+            padded[: self._depths] = self._inside[TO_HORIZON, :, start] = inside
+            self._filled_to_horizon[:, start] = (padded[self._left] + self._group[TO_HORIZON, :, start]).min(axis=1)
 
     def cost(self, depth: int, start: int, end: int) -> float:
         """filled[depth](start, end)."""
         if end == self.horizon:
-            return float(self.lasting[depth, start])
-        return float(self.filled[end - start, depth, end])
+            return float(self._filled_to_horizon[depth, start])
+        return float(self._filled[end - start, depth, end])
 
     def costs(self, depth: Integers, start: Integers | int, end: Integers) -> Floats:
         """`cost`, for arrays."""
-        length = np.minimum(end - start, len(self.filled) - 1)  # only a stretch until the horizon can be longer
-        costs: Floats = np.where(end < self.horizon, self.filled[length, depth, end], self.lasting[depth, start])
+        length = np.minimum(end - start, self._lengths - 1)  # only a stretch until the horizon can be longer
+        to_horizon = self._filled_to_horizon[depth, start]
+        costs: Floats = np.where(end < self.horizon, self._filled[length, depth, end], to_horizon)
         return costs
 
-    def groups(self, depth: int, start: int, end: int) -> Iterator[tuple[int, int, int, bool]]:
-        """The (length, start, size, whether anchored) of each group in a cheapest filling."""
-        pending = [(depth, start, end, False)]
+    def groups(self, gap: Gap) -> Iterator[Group]:
+        """The groups of a cheapest filling, found by following the minima back."""
+        pending = [(*gap, False)]
         while pending:
-            depth, start, end, anchored = pending.pop()
-            if not depth or start == end or (not anchored and self.cost(depth, start, end) == 0):
+            depth, start, end, retrieving = pending.pop()
+            if not depth or start == end or (not retrieving and self.cost(depth, start, end) == 0):
                 continue
-            length = 0 if end == self.horizon else end - start
-            table = self.anchoring if anchored else self.group
-            size = int((table[length, : depth + 1, start] + self.inside[length, depth::-1, start]).argmin())
+            length = TO_HORIZON if end == self.horizon else end - start
+            table = self._retrieving_group if retrieving else self._group
+            size = int((table[length, : depth + 1, start] + self._inside[length, depth::-1, start]).argmin())
             if size:
-                yield length, start, size, anchored
+                yield Group(length, start, size, retrieving)
             depth -= size
-            value = self.inside[length, depth, start]
-            if value == self.cost(depth, start + 1, end):
+            if self._inside[length, depth, start] == self.cost(depth, start + 1, end):
                 pending.append((depth, start + 1, end, False))
-                continue
-            if length:
-                rests = self.filled[length - 1 : 0 : -1, depth, end]
             else:
-                rests = self.lasting[depth, start + 1 : start + len(self.anchored)]
-            split = start + 1 + int((self.anchored[1 : len(rests) + 1, depth, start] + rests).argmin())
-            pending += [(depth, start, split, True), (depth, split, end, False)]
+                split = self._best_split(depth, start, end)
+                pending += [(depth, start, split, True), (depth, split, end, False)]
+
+    def _best_split(self, depth: int, start: int, end: int) -> int:
+        """The k at which retrieving[depth](start, k) + filled[depth](k, end) is least."""
+        if end == self.horizon:
+            second_parts = self._filled_to_horizon[depth, start + 1 : start + self._lengths]
+        else:
+            second_parts = self._filled[end - start - 1 : 0 : -1, depth, end]
+        return start + 1 + int((self._retrieving[1 : len(second_parts) + 1, depth, start] + second_parts).argmin())

@@ -1,54 +1,89 @@
 """The price bound: a Lagrangian relaxation in which each row fills itself alone.
 
-Give each block b a price π(b, t) ≥ 0 for waiting outside in turn t. Charge it when b arrives or is relocated in t, and
-refund it to the row that takes b in. In a real plan charges and refunds cancel, so its cost is unchanged. Let each row
-choose its stays freely, each arrival its turn, and the total can only fall. So any prices give a lower bound, and
-subgradient steps look for the best.
+Take two empty rows. The blocks a, b and c arrive in the periods 1, 2 and 3, and leave in 4, 5 and 6, so any two cross.
+Let each pay a price of 1 on arrival, which the row that takes it in earns. A row may take any blocks, even those that
+the other row takes. But a second block costs it a relocation, so it gains at most 1. The blocks pay 3 and the two rows
+gain 2. So every plan has at least 1 relocation.
+
+In general, block b pays the price π(b, t) ≥ 0 when it arrives or is relocated in period t. In a real plan, a row earns
+each price that is paid, so the plan's cost is unchanged. Now let each row choose its stays freely, and each arrival its
+period. The total can only fall. So any prices give a lower bound, and subgradient steps look for the best.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from heuristic.bounds.nesting import NEVER, Floats, Integers, Nesting
+from heuristic.bounds.commodities import commodities_of, usable_depth
+from heuristic.bounds.nesting import TO_HORIZON, Floats, Gap, Group, Nesting
+from heuristic.bounds.offers import Offers, longest_stay
 from heuristic.bounds.row_by_row import cheapest_digging
-from heuristic.timetable import Timetable, Turns
+from heuristic.timetable import Timetable
 from instances.instance import Instance
 from instances.solving.settings import OutOfTime, Settings
 
 # Prices lie on this grid and under this cap, so that every sum is exact in floating point and so is the bound.
 _GRID = 2.0**-16
 _HIGHEST = 64.0
-_MOST_ENTRIES = 3_000_000
-_MOST_STEPS = 100_000_000
+# The steps of a round shrink from the first length to the last. Each of the first rounds halves both.
 _FIRST_STEP = 0.4
 _LAST_STEP = 0.03
-_ROUNDS = (50, 100, 200, 400, 800)
+_HALVINGS = 4
+_ROUNDS = (50, 100, 200, 400, 800)  # the steps in each round of `price_bound`
+# Past these sizes the tables take too much memory, or a step more than about a second.
+_MOST_ENTRIES = 3_000_000
+_MOST_ADDITIONS = 100_000_000
+_MOST_DEPTH = 255
+_MOST_PERIODS = 9_999
 
-_Tally = Counter[tuple[int, int]]
+Spans = set[tuple[int, int]]
+
+
+class Relaxation(NamedTuple):
+    """The relaxed problem, solved at some prices.
+
+    `surplus[c, t]` is how many blocks of commodity c are outside in period t, less how many the rows take in. It is a
+    subgradient: raising the price where it is positive tends to raise the value.
+    """
+
+    value: float
+    nesting: Nesting
+    surplus: Floats
+
+
+@dataclass
+class _Choices:
+    """How often a row has chosen each (start, end), for a stay and for a gap."""
+
+    stays: Counter[tuple[int, int]] = field(default_factory=Counter)
+    gaps: Counter[tuple[int, int]] = field(default_factory=Counter)
 
 
 class Prices:
-    """`price[ware[b], t]` is π(b, t). It, `nesting` and `value` are those of the best bound so far.
+    """`price[commodity[b], t]` is π(b, t). It, `nesting` and `value` are those of the best bound so far.
 
-    Blocks are priced one by one, except that a kind with more blocks than a row has slots is one ware.
+    The last line of `price` is for the blocks that are never outside, and stays 0.
     """
 
     def __init__(self, yard: Timetable, watch: Callable[[], None]) -> None:
         self.yard, self._watch = yard, watch
-        self.depth = _depth(yard)
-        self.ware, self._wares = _wares(yard, self.depth)
-        self.price: Floats = np.zeros((len(self._wares) + 1, yard.horizon + 1))
-        self._lengths = _longest_stay(yard) + 1
-        self._list_stays()
-        self._rows = Counter(map(tuple, yard.rows))
-        self._arrivals = Counter((int(self.ware[b]), window) for b, window in enumerate(yard.store) if window)
-        self._chosen: dict[tuple[int, ...], tuple[_Tally, _Tally]] = defaultdict(lambda: (Counter(), Counter()))
+        self.depth = usable_depth(yard)
+        commodities = commodities_of(yard)
+        self.commodity = np.full(len(yard.names), len(commodities))
+        for number, commodity in enumerate(commodities):
+            self.commodity[commodity.blocks] = number
+        self.price: Floats = np.zeros((len(commodities) + 1, yard.horizon + 1))
+        self._offers = Offers(yard, commodities, watch)
+        self._rows = Counter(map(tuple, yard.rows))  # all the empty rows choose alike
+        self._arrivals = Counter((int(self.commodity[b]), window) for b, window in enumerate(yard.store) if window)
+        self._choices: dict[tuple[int, ...], _Choices] = defaultdict(_Choices)
         self._rounds = 0
-        self._slope = np.zeros_like(self.price)
+        self._direction = np.zeros_like(self.price)
         self.value, self.nesting, _ = self._relax(self.price)
 
     @property
@@ -57,122 +92,81 @@ class Prices:
         return math.ceil(self.value)
 
     def steps(self, number: int) -> Iterator[None]:
-        """Take subgradient steps of falling length from the best prices, pausing after each."""
-        first = _FIRST_STEP / 2 ** min(self._rounds, 4)
-        last = _LAST_STEP / 2 ** min(self._rounds, 4)
+        """One round of subgradient steps from the best prices, with a pause after each."""
+        shrunk = 2 ** min(self._rounds, _HALVINGS)
         self._rounds += 1
-        self._chosen.clear()
-        price, slope = self.price, self._slope
-        for length in np.geomspace(first, last, number) / math.sqrt(len(self.yard.rows)):
-            price = np.clip(np.round((price + length * slope) / _GRID) * _GRID, 0, _HIGHEST)
-            value, nesting, gradient = self._relax(price)
-            self._slope = slope = (slope + gradient) / 2
-            if value > self.value:
-                self.value, self.price, self.nesting = value, price, nesting
+        self._choices.clear()
+        price = self.price
+        for length in np.geomspace(_FIRST_STEP / shrunk, _LAST_STEP / shrunk, number) / math.sqrt(len(self.yard.rows)):
+            price = _on_grid(price + length * self._direction)
+            relaxation = self._relax(price)
+            self._direction = (self._direction + relaxation.surplus) / 2  # the mean damps a zigzag
+            if relaxation.value > self.value:
+                self.value, self.price, self.nesting = relaxation.value, price, relaxation.nesting
             yield
 
-    def shortlist(self, times: int) -> list[tuple[set[tuple[int, int]], set[tuple[int, int]]]]:
-        """For each row, the (start, end) periods of the stays and gaps that it chose so many times in the last steps.
+    def shortlist(self, times: int) -> list[tuple[Spans, Spans]]:
+        """For each row, the (start, end) periods of the stays and gaps that it chose so many times in the last round.
 
         Near the best prices, a row keeps returning to the choices that good plans are made of.
         """
         period = [*self.yard.periods, self.yard.never]
 
-        def frequent(tally: _Tally) -> set[tuple[int, int]]:
+        def frequent(tally: Counter[tuple[int, int]]) -> Spans:
             return {(period[start], period[end]) for (start, end), count in tally.items() if count >= times}
 
-        return [(frequent(spans), frequent(gaps)) for spans, gaps in (self._chosen[(*row,)] for row in self.yard.rows)]
+        choices = (self._choices[tuple(row)] for row in self.yard.rows)
+        return [(frequent(chosen.stays), frequent(chosen.gaps)) for chosen in choices]
 
-    def _list_stays(self) -> None:
-        """Lay out every possible stay, with a line for each (length, start), padded with impossible ones."""
-        yard, horizon = self.yard, self.yard.horizon
-        anchor = _first_anchor(yard)
-        digs = np.flatnonzero(anchor[:-1] < horizon)
-        stays = []
-        for ware, (window, first, arrivals, copies) in enumerate(self._wares):
-            self._watch()
-            starts = np.union1d(digs[(digs >= first) & (digs < window[-1])], np.array(arrivals, dtype=np.int64))
-            ends = np.union1d(digs[(digs > first) & (digs < window[-1])], window)
-            # Nothing is relocated in e unless a block that can leave in e was there to be stood in front of.
-            s, e = np.nonzero((starts[:, None] < ends) & (anchor[ends] <= starts[:, None]))
-            stays += [np.stack([np.full(len(s), ware), starts[s], ends[e], np.isin(ends[e], window)])] * copies
-        ware_of, start, end, leaves = np.concatenate([np.zeros((4, 0), np.int64), *stays], axis=1)
-        cell = np.where(end == horizon, 0, end - start) * horizon + start
-        order = np.argsort(cell, kind="stable")
-        cells, firsts, counts = np.unique(cell[order], return_index=True, return_counts=True)
-        at = np.repeat(np.arange(len(cells)), counts), np.arange(len(order)) - np.repeat(firsts, counts)
-        shape = len(cells), max(self.depth, counts.max(initial=0))
-        spare = self.price.size - 1  # a price that is always 0
-        self._refund, self._charge = np.full(shape, spare), np.full(shape, spare)
-        self._cost, self._unless_leaving = np.full(shape, NEVER), np.full(shape, NEVER)
-        self._refund[at] = (ware_of * (horizon + 1) + start)[order]
-        self._charge[at] = np.where(leaves, spare, ware_of * (horizon + 1) + end)[order]
-        self._cost[at] = 1 - leaves[order]
-        self._unless_leaving[at] = NEVER * (1 - leaves[order])
-        self._cells = np.divmod(cells, max(horizon, 1))
-        self._line = np.zeros((self._lengths, horizon), np.int64)
-        self._line[self._cells] = np.arange(len(cells))
-
-    def _relax(self, price: Floats) -> tuple[float, Nesting, Floats]:
-        """The bound at these prices, the rows' tables, and a subgradient: who waits, less who is taken in."""
-        yard, depth = self.yard, self.depth
-        costs = self._cost + price.take(self._charge) - price.take(self._refund)
-        cheapest = np.sort(costs, axis=1)[:, :depth]
-        leaver = (costs + self._unless_leaving).min(axis=1, keepdims=True)
-        group, anchoring = np.full((2, self._lengths, depth + 1, yard.horizon), NEVER)
-        group[:, 0] = 0
-        sums = cheapest.cumsum(axis=1)
-        group[self._cells[0], 1:, self._cells[1]] = sums
-        anchoring[self._cells[0], 1:, self._cells[1]] = sums + np.maximum(0, leaver - cheapest)
-        nesting = Nesting(group, anchoring)
-        gradient = np.zeros_like(price)
-        value = 0.0
-        for (ware, window), count in self._arrivals.items():
-            turn = min(window, key=price[ware].item)
-            value += count * price.item(ware, turn)
-            gradient[ware, turn] += count
-        groups = []
+    def _relax(self, price: Floats) -> Relaxation:
+        """Let each arrival and each row do what is cheapest for it."""
+        costs = self._offers.costs(price)
+        nesting, surplus = self._offers.nesting(costs), np.zeros_like(price)
+        value = self._let_blocks_arrive(price, surplus)
+        groups: list[Group] = []
+        copies: list[int] = []
         for row, count in self._rows.items():
-            cost, gaps = self._dig(row, count, price, nesting, gradient)
-            found = [group for gap in gaps for group in nesting.groups(*gap)]
+            cost, gaps = self._dig(row, price, nesting, surplus)
+            taken = [group for gap in gaps for group in nesting.groups(gap)]
+            self._note_choices(row, gaps, taken)
             value += count * cost
-            groups += [(*group, count) for group in found]
-            spans, digs = self._chosen[row]
-            spans.update((start, start + length if length else yard.horizon) for length, start, _, _ in found)
-            digs.update(gap[1:] for gap in gaps)
+            groups += taken
+            copies += [count] * len(taken)
         if groups:
-            self._take_in(np.array(groups).T, costs, gradient)
-        gradient[-1] = 0
-        return value, nesting, gradient
+            self._offers.count_in(groups, copies, costs, surplus)
+        surplus[-1] = 0
+        return Relaxation(value, nesting, surplus)
 
-    def _dig(
-        self, row: tuple[int, ...], count: int, price: Floats, nesting: Nesting, gradient: Floats
-    ) -> tuple[float, list[tuple[int, int, int]]]:
-        """An initial row's least cost, and the (depth, start, end) of its gaps. Its blockers go into the gradient."""
+    def _let_blocks_arrive(self, price: Floats, surplus: Floats) -> float:
+        """Each arrives in its cheapest period. Returns what they pay."""
+        paid = 0.0
+        for (commodity, window), count in self._arrivals.items():
+            period = min(window, key=price[commodity].item)
+            paid += count * price.item(commodity, period)
+            surplus[commodity, period] += count
+        return paid
+
+    def _dig(self, row: tuple[int, ...], price: Floats, nesting: Nesting, surplus: Floats) -> tuple[float, list[Gap]]:
+        """An initial row's least cost, and the gaps that it then has. Its blockers are added to the surplus."""
         self._watch()
-        yard, depth, ware = self.yard, self.depth, self.ware
+        yard = self.yard
         cost, exits = cheapest_digging(
             yard,
             row,
-            lambda block, turn: 1 + price.item(ware[block], turn),
-            lambda room, start, end: nesting.cost(min(room, depth), start, end),
+            blocker_cost=lambda block, period: 1 + price.item(self.commodity[block], period),
+            gap_cost=lambda room, start, end: nesting.cost(min(room, self.depth), start, end),
         )
-        for block, turn in zip(row, exits, strict=True):
-            if turn not in yard.retrieve[block]:
-                gradient[ware[block], turn] += count
-        gaps = enumerate(zip([*exits, 0], [yard.horizon, *exits], strict=True))
-        return cost, [(min(yard.capacity - held, depth), start, end) for held, (start, end) in gaps if start < end]
+        for block, period in zip(row, exits, strict=True):
+            if period not in yard.retrieve[block]:
+                surplus[self.commodity[block], period] += 1
+        between_digs = enumerate(zip([*exits, 0], [yard.horizon, *exits], strict=True))
+        return cost, [Gap(min(yard.capacity - held, self.depth), s, e) for held, (s, e) in between_digs if s < e]
 
-    def _take_in(self, groups: Integers, costs: Floats, gradient: Floats) -> None:
-        length, start, size, anchored, count = groups
-        lines = self._line[length, start]
-        chosen = costs[lines]
-        leaver = (chosen + self._unless_leaving[lines]).argmin(axis=1)
-        chosen[np.arange(len(lines)), leaver] -= NEVER * anchored
-        group, rank = np.nonzero(np.arange(self.depth) < size[:, None])
-        at = lines[group], chosen.argsort(axis=1, kind="stable")[group, rank]
-        np.add.at(gradient.reshape(-1), self._charge[at], count[group])
-        np.add.at(gradient.reshape(-1), self._refund[at], -count[group])
+    def _note_choices(self, row: tuple[int, ...], gaps: list[Gap], groups: list[Group]) -> None:
+        choices = self._choices[row]
+        choices.gaps.update((gap.start, gap.end) for gap in gaps)
+        for length, start, _, _ in groups:
+            choices.stays[start, self.yard.horizon if length == TO_HORIZON else start + length] += 1
 
 
 def price_bound(instance: Instance, settings: Settings) -> int:
@@ -188,56 +182,20 @@ def price_bound(instance: Instance, settings: Settings) -> int:
 
 
 def affordable(yard: Timetable) -> bool:
-    """Whether the tables are small enough to build, and a step takes no more than about a second."""
-    depth, lengths = _depth(yard) + 1, _longest_stay(yard) + 1
-    if (
-        lengths * depth * yard.horizon > _MOST_ENTRIES
-        or lengths * depth * yard.horizon * (lengths + depth) > _MOST_STEPS
-    ):
+    """Whether the tables are small enough to build, and a step quick enough to take."""
+    depths, lengths = usable_depth(yard) + 1, longest_stay(yard) + 1
+    entries = lengths * depths * yard.horizon
+    if entries > _MOST_ENTRIES or entries * (lengths + depths) > _MOST_ADDITIONS:
         return False
-    alive = np.zeros(yard.horizon + 2, np.int64)
-    wares = _wares(yard, depth - 1)[1]
-    for window, first, _, copies in wares:
-        alive[first] += copies
-        alive[window[-1]] -= copies
-    entries = max(int(alive.cumsum().max()) * lengths // 2, len(wares)) * yard.horizon
-    return entries <= _MOST_ENTRIES and depth <= 256 and yard.horizon < 10_000
+    commodities = commodities_of(yard)
+    change = np.zeros(yard.horizon + 2, np.int64)
+    for blocks, window, first_outside, _ in commodities:
+        change[first_outside] += min(len(blocks), usable_depth(yard))
+        change[window[-1]] -= min(len(blocks), usable_depth(yard))
+    offers = int(change.cumsum().max()) * lengths // 2 * yard.horizon
+    prices = len(commodities) * yard.horizon
+    return max(offers, prices) <= _MOST_ENTRIES and usable_depth(yard) <= _MOST_DEPTH and yard.horizon <= _MOST_PERIODS
 
 
-def _depth(yard: Timetable) -> int:
-    return min(yard.capacity, max(1, len(yard.names)))
-
-
-def _first_anchor(yard: Timetable) -> Integers:
-    """For each turn, the first turn in which a block that can leave then can be inside; the horizon if none can."""
-    anchor = np.full(yard.horizon + 1, yard.horizon)
-    for window, first in {(w, store[0] if store else 0) for w, store in zip(yard.retrieve, yard.store, strict=True)}:
-        anchor[list(window)] = np.minimum(anchor[list(window)], first)
-    anchor[yard.horizon] = 0
-    return anchor
-
-
-def _longest_stay(yard: Timetable) -> int:
-    return int((np.arange(yard.horizon) - _first_anchor(yard)[:-1]).max(initial=0))
-
-
-def _wares(yard: Timetable, depth: int) -> tuple[Integers, list[tuple[Turns, int, list[int], int]]]:
-    """Each block's ware; and each ware's window, first turn outside, turns of arrival, and most blocks in a group."""
-    first = {block: window[0] for block, window in enumerate(yard.store) if window}
-    for row in yard.rows:
-        dug = yard.horizon
-        for block in row:
-            if dug < yard.retrieve[block][-1]:
-                first[block] = dug
-            dug = min(dug, yard.retrieve[block][0])
-    kinds = defaultdict(list)
-    for block in first:
-        kinds[yard.retrieve[block]].append(block)
-    sets = [part for kind in kinds.values() for part in ([kind] if len(kind) > depth else [[b] for b in kind])]
-    ware = np.full(len(yard.names), len(sets))
-    wares = []
-    for number, blocks in enumerate(sets):
-        ware[blocks] = number
-        arrivals = sorted({turn for block in blocks for turn in yard.store[block]})
-        wares.append((yard.retrieve[blocks[0]], min(first[b] for b in blocks), arrivals, min(len(blocks), depth)))
-    return ware, wares
+def _on_grid(price: Floats) -> Floats:
+    return np.clip(np.round(price / _GRID) * _GRID, 0, _HIGHEST)

@@ -1,5 +1,8 @@
 """The row-by-row bound: the fewest initial blocks that must be blockers, each row taken alone.
 
+Take the row `a b c`, where a leaves in period 2, b in 1 or 4, and c in 2. If b leaves in 1, then c is a blocker. If b
+waits for 4, then b is a blocker in 2. So this row costs 1.
+
 In any plan, a block first comes out no later than the one behind it. It comes out earlier only to be retrieved, and
 together with it either to be retrieved or as a blocker. So a plan traces one path through each row's choices below,
 and makes at least the relocations on that path.
@@ -14,7 +17,7 @@ from instances.solving.settings import Settings
 
 
 class Digging(NamedTuple):
-    """The turn in which each block of an initial row first comes out, from the inside out, and what that costs."""
+    """The period in which each block of an initial row first comes out, from the inside out, and what that costs."""
 
     cost: float
     exits: list[int]
@@ -23,13 +26,13 @@ class Digging(NamedTuple):
 def cheapest_digging(
     yard: Timetable,
     row: Sequence[int],
-    blocker_cost: Callable[[int, int], float] = lambda block, turn: 1,
+    blocker_cost: Callable[[int, int], float] = lambda block, period: 1,
     gap_cost: Callable[[int, int, int], float] = lambda room, start, end: 0,
 ) -> Digging:
-    """A shortest path from the inside out, whose state is the turn in which the row is first dug that deep.
+    """A shortest path from the inside out, whose state is the period in which the row is first dug that deep.
 
     `gap_cost(room, start, end)` prices the slots in front of the initial blocks between two digs. A block that comes
-    out within its window is taken to leave, so `blocker_cost` must not be negative. Ties go to the earliest turns.
+    out within its window is taken to leave, so `blocker_cost` must not be negative. Ties go to the earliest period.
     """
     costs: dict[int, float] = {yard.horizon: 0}
     trail: list[dict[int, int]] = []
@@ -38,19 +41,19 @@ def cheapest_digging(
         following: dict[int, float] = {}
         came_from: dict[int, int] = {}
         for behind, cost in sorted(costs.items()):
-            ways = [(turn, cost + gap_cost(room, turn, behind)) for turn in window if turn < behind]
+            ways = [(period, cost + gap_cost(room, period, behind)) for period in window if period < behind]
             if behind <= window[-1]:
                 ways.append((behind, cost if behind in window else cost + blocker_cost(block, behind)))
-            for turn, total in ways:
-                if turn not in following or total < following[turn]:
-                    following[turn], came_from[turn] = total, behind
+            for period, total in ways:
+                if period not in following or total < following[period]:
+                    following[period], came_from[period] = total, behind
         costs = following
         trail.append(came_from)
-    cost, turn = min((cost + gap_cost(yard.capacity - len(row), 0, turn), turn) for turn, cost in costs.items())
+    cost, period = min((cost + gap_cost(yard.capacity - len(row), 0, period), period) for period, cost in costs.items())
     exits = []
     for came_from in reversed(trail):
-        exits.append(turn)
-        turn = came_from[turn]
+        exits.append(period)
+        period = came_from[period]
     return Digging(cost, exits[::-1])
 
 
