@@ -57,7 +57,7 @@ class _Portfolio:
             return
         # Layouts multiply with the rows, and stays with the square of the horizon.
         if yard.fixed and yard.horizon >= 2 * len(yard.rows) and self._search.prices:
-            self._sweep_layouts(self._search.prices)
+            self._search_layouts(self._search.prices)
         size = stays_size(self._instance)
         if is_modest(*size):
             self._model_stays(size[0])
@@ -65,8 +65,8 @@ class _Portfolio:
             self._settings.require_time()
             self._search.work(effort)
 
-    def _sweep_layouts(self, prices: "Prices") -> None:
-        """Prices and beams here. In the background, exact sweeps; and while those are too wide, further beams."""
+    def _search_layouts(self, prices: "Prices") -> None:
+        """Prices and beams here. In the background, exact searches; and while those are too wide, further beams."""
         from heuristic.layouts.solver import EFFORTS, Proof, beam
 
         proof, alone = Proof(self._best), self._settings.workers == 1
@@ -76,7 +76,7 @@ class _Portfolio:
         def beside(stage: Settings) -> None:
             while not self._best.settled:
                 snapshot, effort = latest[0]
-                proof.extend(snapshot, 5000 * 3 ** (effort + (not alone)), stage)
+                proof.extend(snapshot, effort + (not alone), stage)
                 if alone or effort < 3:  # narrow beams hold the interpreter's lock, and would only slow the rest
                     return
                 beam(snapshot, 2000 * effort, chance.uniform(0, 1.5), stage, self._best)

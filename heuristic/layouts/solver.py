@@ -1,9 +1,9 @@
-"""`layouts`, the exact method for long horizons with fixed dates: prices, beams and exact sweeps, in growing rounds."""
+"""`layouts`, the exact method for long horizons with fixed dates: prices, beams and exact searches, in rounds."""
 
 from contextlib import suppress
 
 from heuristic.bounds.prices import Prices, affordable
-from heuristic.layouts.search import Sweep, TooWide
+from heuristic.layouts.search import LayoutSearch, TooWide
 from heuristic.timetable import Timetable, with_periods_of
 from heuristic.two_phase.solver import starting_plan
 from instances.instance import Instance
@@ -11,8 +11,15 @@ from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings, require_known_options
 
-EFFORTS = range(10)  # by the last, every sweep is as wide as the memory allows
-_GROWTH = 6  # a sweep for a limit one higher is seldom less than this many times as wide
+EFFORTS = range(10)  # one for each round; by the last, every search is as wide as the memory allows
+_WIDENING = 3  # from one round to the next
+_FIRST_BEAM_WIDTH = 100
+_FIRST_EXACT_WIDTH = 5000
+_GROWTH = 6  # an exact search for a limit one higher is seldom less than this many times as wide
+_PRICE_STEPS = (50, 100, 200, 400, 200, 200, 200, 200, 200, 200)  # in each round
+_PRICE_STEPS_WITH_WINDOWS = 100
+# The beams of each round, by their pessimism. Different ones go astray in different places.
+_BEAMS = (*[(0.0, 1.0)] * 5, (0.5,), (0.0,), (0.5,), (0.0,), (0.5,))
 
 
 def layouts(instance: Instance, settings: Settings) -> Answer:
@@ -28,10 +35,10 @@ def layouts(instance: Instance, settings: Settings) -> Answer:
         proof = Proof(best)
         for effort in EFFORTS:
             improve(prices, effort, settings, best)
-            proof.extend(prices, 5000 * 3**effort, settings)
+            proof.extend(prices, effort, settings)
         return best.answer()
     best.offer(Answer(message="layouts chooses no periods, so it is exact only for fixed dates. Use auto or stays."))
-    raise_prices(prices, 100, best)
+    raise_prices(prices, _PRICE_STEPS_WITH_WINDOWS, best)
     if best.plan and not best.settled:
         # What this proves holds only for these periods, so only its plans are passed on.
         stage = settings.stage(hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer_plan)
@@ -41,16 +48,17 @@ def layouts(instance: Instance, settings: Settings) -> Answer:
 
 def improve(prices: Prices, effort: int, settings: Settings, best: Incumbent) -> None:
     """One round for fixed dates: better prices, then beams that they steer."""
-    raise_prices(prices, 50 * 2**effort if effort < 4 else 200, best)
-    for caution in (0.0, 1.0) if effort < 5 else (effort % 2 / 2,):
-        beam(prices, 100 * 3**effort, caution, settings, best)
+    raise_prices(prices, _PRICE_STEPS[effort], best)
+    for pessimism in _BEAMS[effort]:
+        beam(prices, _FIRST_BEAM_WIDTH * _WIDENING**effort, pessimism, settings, best)
 
 
-def beam(prices: Prices, width: int, caution: float, settings: Settings, best: Incumbent) -> None:
-    """Look for a better plan. Beams of different `caution` go astray in different places."""
+def beam(prices: Prices, width: int, pessimism: float, settings: Settings, best: Incumbent) -> None:
+    """Look for a better plan by one beam search."""
     if not best.settled:
         with suppress(TooWide):
-            best.offer(Answer(Sweep(prices, best.worth_finding, width, settings.require_time, caution).run().plan))
+            search = LayoutSearch(prices, best.worth_finding, width, settings.require_time, pessimism)
+            best.offer(Answer(search.run().plan))
 
 
 def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
@@ -67,19 +75,21 @@ class Proof:
 
     def __init__(self, best: Incumbent) -> None:
         self._best = best
-        self._needed = 0
+        self._width_needed = 0  # a guess, for the next search
 
-    def extend(self, prices: Prices, width: int, settings: Settings) -> None:
-        """Go on until a sweep is, or looks to be, wider than `width`."""
-        best = self._best
-        with suppress(TooWide):
-            while not best.settled and self._needed <= width:
-                limit = best.lower_bound
-                sweep = Sweep(prices, limit, width, settings.require_time)
-                self._needed = 2 * width  # unless it gets through
-                plan, limit_mattered = sweep.run()
-                self._needed = _GROWTH * sweep.widest
-                if plan:
-                    best.offer(Answer(plan))
-                else:
-                    best.offer(Answer(lower_bound=limit + 1) if limit_mattered else Answer(infeasible=True))
+    def extend(self, prices: Prices, effort: int, settings: Settings) -> None:
+        """Go on until an exact search is, or looks to be, too wide for this effort."""
+        best, width = self._best, _FIRST_EXACT_WIDTH * _WIDENING**effort
+        while not best.settled and self._width_needed <= width:
+            limit = best.lower_bound
+            search = LayoutSearch(prices, limit, width, settings.require_time)
+            try:
+                plan, limit_mattered = search.run()
+            except TooWide:
+                self._width_needed = 2 * width
+                return
+            self._width_needed = _GROWTH * search.widest
+            if plan:
+                best.offer(Answer(plan))
+            else:
+                best.offer(Answer(lower_bound=limit + 1) if limit_mattered else Answer(infeasible=True))

@@ -4,36 +4,36 @@ from hypothesis import strategies as st
 
 import blockyard
 from heuristic.bounds.prices import Prices
-from heuristic.layouts.search import Sweep, TooWide
+from heuristic.layouts.search import LayoutSearch, TooWide
 from heuristic.timetable import Timetable
 from tests.yards import BEST_KNOWN, optimum, yards
 
 
-def sweep(yard, limit, steps=0, width=10**6):
+def exact_search(yard, limit, steps=0, width=10**6):
     prices = Prices(Timetable(yard), lambda: None)
     list(prices.steps(steps))
-    return Sweep(prices, limit, width, lambda: None).run()
+    return LayoutSearch(prices, limit, width, lambda: None).run()
 
 
 @settings(max_examples=300)
 @given(yards(most_blocks=11, fixed=True, roomy=True), st.sampled_from([0, 15]))
-def test_an_exact_sweep_finds_a_plan_exactly_when_one_is_within_its_limit(yard, steps):
+def test_an_exact_search_finds_a_plan_exactly_when_one_is_within_its_limit(yard, steps):
     least = optimum(yard)
     if least is None:
-        assert sweep(yard, 999, steps) == (None, False)
+        assert exact_search(yard, 999, steps) == (None, False)
     else:
-        assert blockyard.check(yard, sweep(yard, least, steps).plan).relocations == least
-        assert least == 0 or sweep(yard, least - 1, steps) == (None, True)
+        assert blockyard.check(yard, exact_search(yard, least, steps).plan).relocations == least
+        assert least == 0 or exact_search(yard, least - 1, steps) == (None, True)
 
 
-def test_an_exact_sweep_does_not_assume_that_sorting_is_best():
+def test_an_exact_search_does_not_assume_that_sorting_is_best():
     yard = blockyard.example("unsorted-wins")
-    assert blockyard.check(yard, sweep(yard, 1).plan).relocations == 1
+    assert blockyard.check(yard, exact_search(yard, 1).plan).relocations == 1
 
 
-def test_an_exact_sweep_that_is_too_wide_fails_rather_than_say_no():
+def test_an_exact_search_that_is_too_wide_fails_rather_than_say_no():
     with pytest.raises(TooWide):
-        sweep(blockyard.example("calendar-01"), 20, width=50)
+        exact_search(blockyard.example("calendar-01"), 20, width=50)
 
 
 @given(yards(most_blocks=10, fixed=True))
