@@ -170,6 +170,6 @@ def _message(
             message = f"No plan and no proof within {settings.time_limit:g} s. Raise the time limit."
     if claimed:
         what = '"infeasible"' if best.infeasible else "lower bound"
-        caution = f"The {what} is claimed by the solver, and no replay can check it. Test it: blockyard conform"
-        message = f"{message or ''} {caution} {choice.label}".strip()
+        warning = f"The {what} is claimed by the solver, and no replay can check it. Test it: blockyard conform"
+        message = f"{message or ''} {warning} {choice.label}".strip()
     return message

@@ -28,13 +28,19 @@ _REMEMBERED_ROWS = 12_000_000
 
 
 class _State(NamedTuple):
-    turn: int  # the number of busy periods begun
+    begun: int  # the number of busy periods begun
     rows: tuple[_Row, ...]
     waiting: _Row  # the kinds outside, to be placed before the next period begins
     expected: tuple[str, ...]  # the blocks not yet stored
     slack: int  # the budget, less the relocations made and the blocks doomed
     taken: tuple[tuple[int, int], ...] = ()  # what led here: the (row, position) retrieved,
     placed: tuple[int, int] | None = None  # or the (kind, row) placed
+
+
+class _Summary(NamedTuple):
+    doomed: int  # how many of a row's blocks are
+    may_leave: int  # the first period in which one of them may leave,
+    must_leave: int  # and the first in which one must
 
 
 def exhaustive(instance: Instance, settings: Settings) -> Answer:
@@ -75,10 +81,10 @@ class _Search:
         requests = [*instance.store.values(), *instance.retrieve.values()]
         self.periods = sorted({period for window in requests for period in window})
         self.budget_mattered = False
-        self._summaries: dict[_Row, tuple[int, int, int]] = {}
+        self._summaries: dict[_Row, _Summary] = {}
 
     def doomed(self, row: _Row) -> int:
-        return self._summary(row)[0]
+        return self._summary(row).doomed
 
     def within(self, budget: int) -> Plan | None:
         """Depth first, on a stack of our own, since a long horizon would overflow Python's."""
@@ -91,9 +97,9 @@ class _Search:
             self.settings.require_time()
             state = path[-1]
             if len(choices) < len(path):
-                if state.turn == len(self.periods) and not state.waiting:
+                if state.begun == len(self.periods) and not state.waiting:
                     return self._name_blocks(path)
-                furthest = max(furthest, state.turn)
+                furthest = max(furthest, state.begun)
                 choices.append(self._placements(state) if state.waiting else self._openings(state))
             following = next(choices[-1], None)
             if following is None:
@@ -106,14 +112,13 @@ class _Search:
         return None
 
     def _essence(self, state: _State, furthest: int) -> object:
-        """All of a state that can matter until the `furthest` turn has been tried."""
+        """All of a state that can matter until the busy period `furthest`, counted from 0, has been tried."""
         period = self.periods[min(furthest, len(self.periods) - 1)]
         summaries = zip(state.rows, map(self._summary, state.rows), strict=True)
         rows = sorted(_quiet(must, len(row)) if may > period else row for row, (_, may, must) in summaries)
-        return state.turn, tuple(rows), state.waiting, state.expected
+        return state.begun, tuple(rows), state.waiting, state.expected
 
-    def _summary(self, row: _Row) -> tuple[int, int, int]:
-        """The row's doomed blocks, and the first periods in which one of its blocks may leave and must leave."""
+    def _summary(self, row: _Row) -> _Summary:
         if (known := self._summaries.get(row)) is None:
             if len(self._summaries) > _REMEMBERED_ROWS // 100:
                 self._summaries.clear()
@@ -122,7 +127,7 @@ class _Search:
                 window = self.windows[kind]
                 doomed += must < window[0]
                 may, must = min(may, window[0]), min(must, window[-1])
-            known = self._summaries[row] = doomed, may, must
+            known = self._summaries[row] = _Summary(doomed, may, must)
         return known
 
     def _affordable(self, slack: int) -> bool:
@@ -131,11 +136,11 @@ class _Search:
 
     def _openings(self, state: _State) -> Iterator[_State]:
         """Every choice of blocks to retrieve and to store in the next busy period."""
-        period, store = self.periods[state.turn], self.instance.store
+        period, store = self.periods[state.begun], self.instance.store
         leavers = [
             ((i, j), self.windows[kind][-1] == period)
             for i, row in enumerate(state.rows)
-            if self._summary(row)[1] <= period
+            if self._summary(row).may_leave <= period
             for j, kind in enumerate(row)
             if period in self.windows[kind]
         ]
@@ -158,7 +163,7 @@ class _Search:
                 if len(stored) <= room:
                     waiting = tuple(sorted(blockers + [self.kind[block] for block in stored]))
                     expected = tuple(block for block in state.expected if block not in stored)
-                    yield _State(state.turn + 1, tuple(rows), waiting, expected, slack, taken)
+                    yield _State(state.begun + 1, tuple(rows), waiting, expected, slack, taken)
 
     def _subsets(self, options: Sequence[tuple[_Item, bool]]) -> Iterator[tuple[_Item, ...]]:
         """Every subset that has the items marked as due, the largest first."""
@@ -172,16 +177,17 @@ class _Search:
     def _placements(self, state: _State) -> Iterator[_State]:
         """Every waiting kind into every row with room. No order is assumed: sorting is not always best."""
         rows, waiting = state.rows, state.waiting
-        tightest_first = sorted(enumerate(rows), key=lambda item: self._summary(item[1])[2])
+        tightest_first = sorted(range(len(rows)), key=lambda i: self._summary(rows[i]).must_leave)
         for kind in sorted(set(waiting), reverse=True):
             at = waiting.index(kind)
             rest = waiting[:at] + waiting[at + 1 :]
-            for i, row in tightest_first:
+            for i in tightest_first:
+                row = rows[i]
                 if len(row) < self.instance.row_capacity:
-                    slack = state.slack - (self._summary(row)[2] < self.windows[kind][0])
+                    slack = state.slack - (self._summary(row).must_leave < self.windows[kind][0])
                     if self._affordable(slack):
                         grown = (*rows[:i], (*row, kind), *rows[i + 1 :])
-                        yield _State(state.turn, grown, rest, state.expected, slack, placed=(kind, i))
+                        yield _State(state.begun, grown, rest, state.expected, slack, placed=(kind, i))
 
     def _name_blocks(self, path: list[_State]) -> Plan:
         rows = [list(row) for row in self.instance.rows]
@@ -189,7 +195,7 @@ class _Search:
         place: dict[int, list[tuple[str, int]]] = {}
         outside: list[str] = []
         for before, state in pairwise(path):
-            period = self.periods[state.turn - 1]
+            period = self.periods[state.begun - 1]
             if state.placed:
                 kind, i = state.placed
                 block = next(block for block in outside if self.kind[block] == kind)

@@ -21,21 +21,21 @@ function placed(made, from, to = from) {
 function chartLine(name, items) {
   const label = element("span", "", name);
   label.title = name;
-  return element("div", "line", label, element("div", "lane", ...items));
+  return element("div", "line", label, element("div", "strip", ...items));
 }
 
 /** As many ticks as fit side by side, at round steps. */
 function drawAxis(line) {
-  const lane = $(".lane", line);
-  const letter = 0.62 * parseFloat(getComputedStyle(lane).fontSize);
+  const strip = $(".strip", line);
+  const letter = 0.62 * parseFloat(getComputedStyle(strip).fontSize);
   const room = letter * (data.firstDate ? 11 : String(data.horizon).length + 1);
-  const least = (room * data.horizon) / Math.max(1, lane.clientWidth);
+  const least = (room * data.horizon) / Math.max(1, strip.clientWidth);
   const step = [1, 10, 100, 1000, 10000, 100000].flatMap((ten) => [ten, 2 * ten, 5 * ten]).find((n) => n >= least);
-  lane.replaceChildren();
+  strip.replaceChildren();
   for (let period = step; period <= data.horizon; period += step) {
-    const x = share(period) * lane.clientWidth;
-    if (Math.min(x, lane.clientWidth - x) < room / 2 - letter / 2) continue;
-    lane.append(placed(element("span", "tick", dateOf(period) ?? String(period)), period));
+    const x = share(period) * strip.clientWidth;
+    if (Math.min(x, strip.clientWidth - x) < room / 2 - letter / 2) continue;
+    strip.append(placed(element("span", "tick", dateOf(period) ?? String(period)), period));
   }
 }
 
