@@ -1,7 +1,7 @@
 """`lower_bounds`: each bound on its own, for comparing them."""
 
 from contextlib import suppress
-from importlib import import_module
+from pkgutil import resolve_name
 
 from blockyard._solve.solve import make_settings
 from instances.instance import Instance
@@ -17,8 +17,7 @@ _BOUNDS = {
 
 def lower_bounds(instance: Instance, *, time_limit: float = 60.0, workers: int | None = None) -> dict[str, int]:
     """The `row-by-row`, `price` and `stay-put` bounds on relocations. They share the time limit."""
-    places = {name: target.split(":") for name, target in _BOUNDS.items()}
-    functions = {name: getattr(import_module(module), function) for name, (module, function) in places.items()}
+    functions = {name: resolve_name(target) for name, target in _BOUNDS.items()}
     settings, bounds = make_settings(time_limit, workers, 0), dict.fromkeys(functions, 0)
     for done, (name, bound) in enumerate(functions.items()):
         with suppress(OutOfTime):

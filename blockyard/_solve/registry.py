@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
+from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 from blockyard._plugins import Plugin, is_plugin
@@ -52,8 +52,7 @@ class Choice:
         """The solver itself. A formulation's options are checked here, so that a typing error is no solver fault."""
         solver: Solver
         if isinstance(self.source, str):
-            module, _, function = BUILT_IN[self.source].partition(":")
-            solver = getattr(import_module(module), function)
+            solver = resolve_name(BUILT_IN[self.source])
         elif isinstance(self.source, Registered):
             try:
                 solver = EntryPoint(self.label, self.source.target, _GROUP).load()

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pkgutil import resolve_name
 
 from blockyard._plugins import Plugin, is_plugin
 from instances.errors import InputError, require_signature
 from instances.instance import Instance
 from reductions.mes import Problem
 from reductions.reduction import Reduction
-from reductions.theorem1 import as_printed, theorem1
 from reductions.verifier import Failure, construct
 
 Construction = Callable[[Problem], tuple[Instance, int]]
@@ -19,7 +19,10 @@ _SIGNATURES = {
     "floor": "problem",
     "size": "problem",
 }
-BUILT_IN = {"theorem1": theorem1, "as-printed": as_printed}
+BUILT_IN = {
+    "theorem1": "reductions.theorem1:theorem1",
+    "as-printed": "reductions.theorem1:as_printed",
+}
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def choose_reduction(reduction: str | Construction) -> ReductionChoice:
         function = reduction.build if isinstance(reduction, Reduction) else reduction
         return ReductionChoice(getattr(function, "__name__", "reduction"), reduction)
     if reduction in BUILT_IN:
-        return ReductionChoice(reduction, BUILT_IN[reduction])
+        return ReductionChoice(reduction, resolve_name(BUILT_IN[reduction]))
     if is_plugin(reduction):
         return ReductionChoice(reduction, Plugin.named(reduction))
     raise InputError(
