@@ -61,7 +61,8 @@ class Batch(NamedTuple):
         """
         words = np.concatenate([self.rows[which].astype(np.uint64), self.status[which].view(np.uint64)], axis=1)
         cost = self.cost[which]
-        order = np.argsort(_hashes(words) >> _COST_BITS << _COST_BITS | cost.astype(np.uint64))
+        hashes = _hashes(words, _odd_multipliers(self.rows.shape[1] + self.status.shape[1]))
+        order = np.argsort(hashes >> _COST_BITS << _COST_BITS | cost.astype(np.uint64))
         words, cost = words.take(order, axis=0), cost[order]
         repeated = np.zeros(len(order), bool)
         repeated[1:] = (words[1:] == words[:-1]).all(axis=1) & (cost[1:] >= cost[:-1])
@@ -73,14 +74,13 @@ def joined(batches: Iterable[Batch]) -> Batch:
     return Batch(*map(np.concatenate, zip(*batches, strict=True)))
 
 
-def _hashes(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    first, second = _odd_multipliers(words.shape[1])
-    mixed = words * first
+def _hashes(words: NDArray[np.uint64], multipliers: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    mixed = words * multipliers[: words.shape[1]]
     mixed ^= mixed >> _MIXING_SHIFT
-    hashes: NDArray[np.uint64] = mixed @ second
+    hashes: NDArray[np.uint64] = mixed @ multipliers[-words.shape[1] :]
     return hashes
 
 
 @cache
 def _odd_multipliers(count: int) -> NDArray[np.uint64]:
-    return np.random.default_rng(0).integers(2**62, size=(2, count), dtype=np.uint64) * 2 + 1
+    return np.random.default_rng(0).integers(2**62, size=count, dtype=np.uint64) * 2 + 1
