@@ -1,13 +1,14 @@
 """The cheapest way to fill one row with nested stays, for every depth and every stretch of time at once.
 
-Take a row of two slots, and three stays on offer. A negative cost is a gain.
+Take a row of three slots, and three stays on offer. A negative cost is a gain.
 
     period  0   1   2   3   4
     a       |---------------|     cost −1
     b           |-------|         cost −1
     c               |-------|     cost −3
 
-b and c cross, so the row takes only one of them. It takes a at the back and c in front of it, for −4.
+There is room for all three. But b and c cross, so the row takes only one of them.
+It takes a at the back and c in front of it, for −4.
 
 Stays with the same start s and end e form a group. A group is *retrieving* if its innermost stay ends in a retrieval.
 Only such a group can end on its own, since a relocation needs a retrieval behind it. With d slots free:

@@ -12,6 +12,9 @@ from heuristic.timetable import Timetable
 class Offers:
     """The stays are laid out in tables, with one line for each (length, start), padded with impossible stays.
 
+        length 1, start 0:   a, retrieved    b, relocated
+        length 2, start 0:   b, retrieved    (impossible)
+
     A stay earns the price of its commodity at its start. If it ends in a relocation, it pays 1 and the price at its
     end. `_earns` and `_pays` point to those prices in the flattened table of prices.
     """

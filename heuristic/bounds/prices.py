@@ -1,6 +1,6 @@
 """The price bound: a Lagrangian relaxation in which each row fills itself alone.
 
-Take two empty rows. The blocks a, b and c arrive in the periods 1, 2 and 3, and leave in 4, 5 and 6, so any two cross.
+Take two empty rows of three slots. a, b and c arrive in the periods 1, 2 and 3, and leave in 4, 5 and 6. Any two cross.
 Let each pay a price of 1 on arrival, which the row that takes it in earns. A row may take any blocks, even those that
 the other row takes. But a second block costs it a relocation, so it gains at most 1. The blocks pay 3 and the two rows
 gain 2. So every plan has at least 1 relocation.
@@ -158,7 +158,7 @@ class Prices:
         )
         for block, period in zip(row, exits, strict=True):
             if period not in yard.retrieve[block]:
-                surplus[self.commodity[block], period] += 1
+                surplus[self.commodity[block], period] += 1  # a row that holds a block has no copy
         between_digs = enumerate(zip([*exits, 0], [yard.horizon, *exits], strict=True))
         return cost, [Gap(min(yard.capacity - held, self.depth), s, e) for held, (s, e) in between_digs if s < e]
 

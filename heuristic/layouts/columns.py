@@ -20,7 +20,7 @@ class Columns:
 
     def __init__(self, prices: Prices) -> None:
         self._prices, self._due = prices, [window[0] for window in prices.yard.retrieve]
-        self.entering = _first_outside(prices.yard)
+        self.entering = _entering(prices.yard)
         self._column: dict[int, int] = {}
         taken: list[tuple[int, int]] = []  # a heap of (the period in which it comes free, column)
         for period in sorted(self.entering):
@@ -40,7 +40,7 @@ class Columns:
         return [self._column[block] for block in self.entering[period]]
 
 
-def _first_outside(yard: Timetable) -> dict[int, list[int]]:
+def _entering(yard: Timetable) -> dict[int, list[int]]:
     entering = defaultdict(list)
     for row in yard.rows:
         next_dig = yard.horizon

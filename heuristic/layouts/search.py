@@ -1,7 +1,7 @@
 """A search through the periods of a yard with fixed dates, which carries many layouts at once.
 
-Take two empty rows. The blocks a, b and c arrive in the periods 1, 2 and 3, and leave in 4, 5 and 6. A row is written
-as its profile: the periods in which its slots come free.
+Take two empty rows of three slots. The blocks a, b and c arrive in the periods 1, 2 and 3, and leave in 4, 5 and 6. A
+row is written as its profile: the periods in which its slots come free.
 
     a goes in   (4) ()        cost 0  The two rows are alike, so there is one layout, not two.
     b goes in   (4) (5)       cost 0
@@ -18,7 +18,8 @@ never overestimates, so a layout is dropped only if no plan within the limit pas
 
 The blocks that are outside go in latest leaver first. Any other order differs only in that some block stands in front
 of an earlier leaver that is placed in the same period. An exact search covers that too: it may hold a block back
-until that leaver is in.
+until that leaver is in. Say that x leaves in 9 and y in 5, and that both go into an empty row. Latest first gives
+(9, 5). Holding x back gives (5, 5). That costs a relocation, but the row is empty again in 5, which can be worth more.
 """
 
 from collections.abc import Callable
@@ -80,7 +81,7 @@ class LayoutSearch:
         self._first_rows = [self._initial_profile(row) for row in self._yard.rows]
         self._width = max(1, min(width, self._widest_in_memory()))
         # The blocks that have not been outside yet will pay their prices in any plan. This is the limit less those.
-        self._limit = limit - sum(map(self._entry_prices, range(self._yard.horizon)))
+        self._allowance = limit - sum(map(self._entry_prices, range(self._yard.horizon)))
         self._limit_mattered = False
 
     @property
@@ -92,7 +93,7 @@ class LayoutSearch:
         """Raises `TooWide`."""
         batch = self._first_layout()
         for period in range(self._yard.horizon):
-            self._limit += self._entry_prices(period)
+            self._allowance += self._entry_prices(period)
             batch = self._put_in(self._take_out(batch, period), period)
             if not batch.size:
                 return Outcome(None, self._limit_mattered)
@@ -150,6 +151,7 @@ class LayoutSearch:
 
     def _charges(self, batch: Batch) -> Floats:
         """For each layout, the prices that its blocks pay when they are next outside."""
+        # Padding moves the price of period t to the index outside_in(t), and gives AT_REST the price 0.
         by_status = np.pad(self._prices.price[self._columns.commodity], ((0, 0), (outside_in(0), 0)))
         charges: Floats = by_status[np.arange(self._columns.count), batch.status].sum(axis=1)
         return charges
@@ -181,6 +183,7 @@ class LayoutSearch:
 
     def _next_ranks(self, batch: Batch, period: int) -> Integers:
         """For each layout, the highest rank among its blocks that are outside."""
+        # Multiplying by "is outside" leaves 0 for any other block, and that 0 is then shifted back to _ALL_PLACED.
         above_all_placed = (self._rank(self._columns.leaves, held_back=False) - _ALL_PLACED).astype(np.int32)
         ranks: Integers = ((batch.status == outside_in(period)) * above_all_placed).max(axis=1) + _ALL_PLACED
         if self._exact and (holding := np.flatnonzero(batch.status.min(axis=1) < AT_REST)).size:
@@ -227,7 +230,7 @@ class LayoutSearch:
         """Each layout's bound, and the indices of the layouts that the limit allows."""
         self._watch()
         bounds = batch.cost + batch.charge + self._profiles.values(batch.rows, placing_from).sum(axis=1)
-        allowed = np.flatnonzero(bounds <= self._limit)
+        allowed = np.flatnonzero(bounds <= self._allowance)
         self._limit_mattered |= len(allowed) < batch.size
         return bounds, allowed
 

@@ -10,6 +10,7 @@ from tests.released import surface
 from tests.yards import DATA
 
 RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in (DATA / "released").glob("*.json")}
+assert RELEASES
 each_release = pytest.mark.parametrize("released", RELEASES.values(), ids=RELEASES)
 
 
