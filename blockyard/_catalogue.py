@@ -21,7 +21,7 @@ def example(name: str, **reading: Any) -> Instance:
 
 
 def suite(name: str) -> list[Instance]:
-    """The yards of a shipped suite: `table1`, `limited`, `dense`, `wide`, `long` or `calendar`."""
+    """The yards of a shipped suite, such as `table1` or `season`. `blockyard examples` lists them all."""
     return [read_instance(path) for path in sorted(locate(f"suite:{name}").glob("*.json"))]
 
 
