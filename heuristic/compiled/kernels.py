@@ -1,0 +1,134 @@
+"""Getting at compiled code without ever being stuck on it.
+
+Compiling takes most of a minute, and cannot be broken off. So another process does it, and saves the result. This
+process goes on with its work, watches its clock, and loads the result when it is there.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from heuristic.compiled.folder import cache_folder
+from instances.errors import notify
+from instances.solving.settings import Settings
+from instances.solving.threads import in_background
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_POLL = 0.01  # seconds
+_ATTEMPTS = 2  # a cache that was damaged is made afresh, once
+# `-P` keeps the current folder off the path, until the path of this process is in place.
+_BUILD = (
+    "import pathlib, sys; mark, calls, *sys.path[:] = sys.argv[1:]; "
+    "from heuristic.compiled.builder import build; build(pathlib.Path(mark), calls)"
+)
+_folder = cache(cache_folder)
+_one_at_a_time = threading.Lock()
+
+
+class Kernel:
+    """A group of compiled functions. `example_calls` names a function that lists them, each with sample arguments."""
+
+    def __init__(self, title: str, example_calls: str) -> None:
+        self._title, self._example_calls = title, example_calls
+        self._builder: subprocess.Popen[bytes] | None = None
+        self._loading: Future[dict[Any, Any]] | None = None
+        self._functions: dict[Any, Any] | None = None
+        self._attempts = 0
+        self._lock = threading.RLock()
+        self.failed = False
+
+    def __getitem__(self, function: _Function) -> _Function:
+        """The compiled form of a function once that is loaded, and until then the function itself."""
+        return cast(_Function, self._functions[function]) if self._functions else function
+
+    @property
+    def cached(self) -> bool:
+        """Whether the compiling is done, so that only a second of loading can be left."""
+        return self._functions is not None or (_folder() is not None and self._file("done").exists())
+
+    def poll(self) -> bool:
+        """Start whatever is to be done next, without waiting for it. Returns whether the code is loaded."""
+        with self._lock:
+            if self._functions is None and not self.failed:
+                if self._loading:
+                    self._finish_loading(self._loading)
+                elif self.cached:
+                    self._loading, _ = in_background(self._load, daemon=False)  # an import must not be broken off
+                else:
+                    self._see_to_the_builder()
+        return self._functions is not None
+
+    def wait(self, settings: Settings) -> bool:
+        """Wait for the code, or raise `OutOfTime`. Returns False if it cannot be compiled."""
+        while not self.poll() and not self.failed:
+            settings.require_time()
+            time.sleep(_POLL)
+        return not self.failed
+
+    def ready(self, settings: Settings) -> bool:
+        """Like `wait`, but it waits only for loading. Returns False while the code is being compiled."""
+        return self.poll() or (self.cached and self.wait(settings))
+
+    def _file(self, suffix: str) -> Path:
+        return Path(_folder() or "", f"{self._title.replace(' ', '-')}.{suffix}")
+
+    def _see_to_the_builder(self) -> None:
+        if _folder() is None:
+            self._give_up("No folder for it can be written. Name one in the variable BLOCKYARD_CACHE_DIR.")
+        elif self._builder is None:
+            self._start_builder()
+        elif self._builder.poll() is not None and not self.cached:
+            self._give_up(f"The cause is in {self._file('log')}.")
+
+    def _start_builder(self) -> None:
+        path = [str(Path(__file__).parents[2]), *(str(entry or os.curdir) for entry in sys.path)]
+        command = [sys.executable, "-P", "-c", _BUILD, str(self._file("done")), self._example_calls, *path]
+        try:
+            self._file("log").parent.mkdir(parents=True, exist_ok=True)
+            with self._file("log").open("ab") as log:
+                self._builder = subprocess.Popen(
+                    command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True
+                )
+        except OSError as error:
+            self._give_up(f"Its process did not start: {error}.")
+            return
+        notify(
+            f"Compiling the {self._title}. This happens once, in the background, and takes about a minute at most. "
+            "Until then, results may be weaker."
+        )
+
+    def _load(self) -> dict[Any, Any]:
+        with _one_at_a_time:
+            from heuristic.compiled.compiler import machine_code
+
+            return machine_code(self._example_calls, self._file("code"))
+
+    def _finish_loading(self, loading: Future[dict[Any, Any]]) -> None:
+        if not loading.done():
+            return
+        if (error := loading.exception()) is None:
+            self._functions = loading.result()
+            return
+        self._loading = self._builder = None
+        self._attempts += 1
+        if self._attempts == _ATTEMPTS or isinstance(error, ImportError):
+            self._give_up(f"Loading it raised {error!r}.")
+        else:
+            self._file("done").unlink(missing_ok=True)
+            shutil.rmtree(self._file("code"), ignore_errors=True)
+
+    def _give_up(self, cause: str) -> None:
+        self.failed = True
+        notify(f"The {self._title} cannot be compiled, so results may be weaker. {cause}")
+
+
+PRICES = Kernel("price bound", "heuristic.bounds.setup:example_calls")
+SEARCH = Kernel("search", "heuristic.search.setup:example_calls")
