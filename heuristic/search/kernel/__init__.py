@@ -1,0 +1,1 @@
+"""Ruin and recreate over stays: the compiled part of the search."""
