@@ -1,0 +1,119 @@
+"""Ruin: take a few related blocks out of the plan. Each move starts from one stay, its seed."""
+
+import math
+
+from heuristic.compiled.marks import Record, compiled, inlined
+from heuristic.search.kernel.chance import below, uniform
+from heuristic.search.kernel.edits import take_out
+from heuristic.search.kernel.eject import eject_for
+from heuristic.search.kernel.shortlist import any_row, choose_groups
+from heuristic.search.kernel.state import NO_ROW, WALL, State, front_at
+
+# The seed is a costly block, or else a block that is inside together with a costly one.
+_COSTLY_SHARE = 0.62
+_TRIES = 100  # to draw a costly block
+_DEEPER = 0.6  # the chance to look one block further into a row
+# Most seeds are near the last one in time. The processor then still has that part of the plan at hand.
+_NEAR_SHARE = 0.9
+_NEAR = 60  # blocks
+# The shares of the three kinds of move. The rest take out blocks that are like the seed.
+_EJECTING_SHARE = 0.2
+_TWO_ROWS_SHARE = 0.28
+_MOST_EJECTIONS = 2
+_MOST_FROM_A_ROW = 5
+_MOST_ALIKE = 5
+_ROWS_FOR_EACH_ALIKE = 3
+
+
+@compiled
+def ruin(state: State) -> None:
+    """Take the seed out. Then force it into another row, or take out some neighbours too."""
+    seed, move, kind = _pick_seed(state), state.move, uniform(state)
+    move.seed, move.seed_row, move.ejections = seed.block, seed.row, 0
+    choose_groups(state, seed.row)
+    if kind < _EJECTING_SHARE and state.blocks[seed.block].first_row == NO_ROW:
+        move.ejections = below(state, _MOST_EJECTIONS + 1)
+        take_out(state, seed.block)
+        eject_for(state, seed.block, seed.row)
+        return
+    if kind > 1 - _TWO_ROWS_SHARE:
+        period = _moment_of(state, seed)
+        _take_out_of_row(state, seed.row, period)
+        _take_out_of_row(state, any_row(state), period)
+    else:
+        for _ in range(1 + below(state, _MOST_ALIKE)):
+            _take_out_if_movable(state, _stay_like(state, seed))
+    take_out(state, seed.block)
+
+
+@inlined
+def _pick_seed(state: State) -> Record:
+    stay = _any_stay_of(state, _costly_block(state))
+    if uniform(state) < _COSTLY_SHARE:
+        return stay
+    other = state.stays[front_at(state, below(state, state.yard.rows), _moment_of(state, stay))]
+    while other.behind != WALL and uniform(state) < _DEEPER:
+        other = state.stays[other.behind]
+    return other if other.linked and state.blocks[other.block].movable else stay
+
+
+@inlined
+def _costly_block(state: State) -> Record:
+    """A block that is relocated, or moves in a period that is past the limit. Any block, if none is found soon."""
+    move, first, count = state.move, 0, state.counts.movable
+    if count > _NEAR and uniform(state) < _NEAR_SHARE:
+        first, count = min(max(move.seed_at - _NEAR // 2, 0), count - _NEAR), _NEAR
+    for _ in range(_TRIES):
+        move.seed_at = first + below(state, count)
+        stay = state.stays[state.blocks[state.movable[move.seed_at]].last_stay]
+        if stay.previous != WALL or max(state.moves[max(stay.start, 0)], state.moves[stay.end]) > state.yard.move_limit:
+            break
+    return state.blocks[state.movable[move.seed_at]]
+
+
+@inlined
+def _any_stay_of(state: State, block: Record) -> Record:
+    stay = state.stays[block.last_stay]
+    while stay.previous != WALL and below(state, 2):
+        stay = state.stays[stay.previous]
+    return stay
+
+
+@inlined
+def _moment_of(state: State, stay: Record) -> int:
+    """Its first period, its last, or any."""
+    start, kind = max(stay.start, 0), below(state, 3)
+    return int(start if kind == 0 else stay.end - 1 if kind == 1 else start + below(state, stay.end - start))
+
+
+@inlined
+def _take_out_if_movable(state: State, number: int) -> None:
+    if number != WALL and state.blocks[state.stays[number].block].movable:
+        take_out(state, state.stays[number].block)
+
+
+@compiled
+def _take_out_of_row(state: State, row: int, period: int) -> None:
+    """A few blocks that stand next to each other in this period."""
+    number = front_at(state, row, period)
+    for _ in range(below(state, max(1, state.load[row, period]))):
+        number = state.stays[number].behind
+    for _ in range(1 + below(state, _MOST_FROM_A_ROW)):
+        _take_out_if_movable(state, number)
+        number = state.stays[number].behind
+
+
+@inlined
+def _stay_like(state: State, seed: Record) -> int:
+    """In a few rows, the stay that starts and ends nearest to when the seed does. WALL if those rows are empty."""
+    start, weight = max(seed.start, 0), uniform(state)
+    nearest, least = WALL, math.inf
+    for _ in range(_ROWS_FOR_EACH_ALIKE):
+        number = front_at(state, any_row(state), start + below(state, seed.end - start))
+        while number != WALL:
+            stay = state.stays[number]
+            distance = weight * abs(max(stay.start, 0) - start) + (1 - weight) * abs(stay.end - seed.end)
+            if distance < least and stay.block != seed.block:
+                nearest, least = number, distance
+            number = stay.behind
+    return nearest
