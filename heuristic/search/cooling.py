@@ -1,0 +1,188 @@
+"""Ruin and recreate on all cores: a cooling from hot to cold, in rounds.
+
+In each round, every worker starts from the same draft. On a long schedule, each gets a stretch of time and changes only
+the blocks that come and go within it. Their changes cannot meet, so they are all kept. On a short schedule, each works
+on the whole, and the best goes on.
+"""
+
+import math
+import random
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from heuristic.search.setup import plan_of, stays_of
+from heuristic.search.worker import Draft, Outcome, Round, Stretch, Worker
+from heuristic.timetable import Timetable
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.solving.answer import Answer
+from instances.solving.incumbent import Incumbent
+from instances.solving.settings import Settings
+
+_HOT, _COLD = 0.32, 0.16  # in relocations
+_ROUNDS = 40  # in a cooling
+_LONGEST_ROUND = 0.4  # seconds
+_ROUND_MOVES = 30  # for each block: the longest round of a cooling that is counted in moves
+# The cost of a move past the move limit rises after a round that ends with some, and else falls.
+_LEAST_EXCESS_COST, _MOST_EXCESS_COST = 1.0, 20.0
+_EXCESS_RISE, _EXCESS_FALL = 1.25, 1.03
+# A block that lasts across a cut belongs to no stretch, and is frozen for the round.
+_MOST_FROZEN = 0.35
+_CUT_JITTER = 0.3  # of the length of a stretch, so that other blocks are frozen each time
+_RELOCATED_WEIGHT = 10  # a stretch is worth more work where it has relocations
+_FEW_STAYS = 1000  # with more, copying every record costs too much, and only the end of a round is noted
+# Writing a plan out and replaying it is slow, so it gets only a share of the time.
+_REPORTING_SHARE = 0.03
+_REPORT_EVERY = 0.2  # seconds, at the most often
+_MOST_CELLS = 60_000_000  # rows times periods, over all workers, at 6 bytes each
+_MOST_CAPACITY = np.iinfo(np.int16).max
+
+
+def most_workers(yard: Timetable) -> int:
+    """How many workers the memory allows. With 0, the yard is too large for this search."""
+    return _MOST_CELLS // (len(yard.rows) * (yard.horizon + 2)) if yard.capacity <= _MOST_CAPACITY else 0
+
+
+class RuinAndRecreate:
+    """It starts from a plan that may break the move limit, and takes up any better plan that another method finds."""
+
+    def __init__(self, instance: Instance, yard: Timetable, start: Plan, settings: Settings, best: Incumbent) -> None:
+        self._instance, self._yard, self._settings, self._best = instance, yard, settings, best
+        self._random = random.Random(settings.seed)
+        self._workers: list[Worker] = []
+        self._excess_cost = _LEAST_EXCESS_COST
+        self.moves = 0
+        began = settings.elapsed()
+        self._current = self._draft_of(start)
+        self._record: Draft | None = None if self._current.excess else self._current
+        self._reported_at = settings.elapsed()
+        self._reporting_seconds = 2 * (settings.elapsed() - began)  # a guess, until it is measured
+
+    def cool_for(self, seconds: float, workers: Callable[[], int]) -> None:
+        """One cooling by the clock. `workers` is asked before each round. Time is left over to report the plan."""
+        began = self._settings.elapsed()
+        seconds = min(
+            seconds, max(self._settings.remaining() - self._reporting_seconds, self._settings.remaining() / 2)
+        )
+
+        def next_round() -> tuple[float, float, Settings]:
+            spent = self._settings.elapsed() - began
+            length = min(seconds / _ROUNDS, _LONGEST_ROUND, seconds - spent)
+            return spent / seconds if seconds > 0 else 1.0, math.inf, self._settings.stage(length)
+
+        self._cool(next_round, workers)
+
+    def cool_by(self, moves: int, workers: int) -> None:
+        """One cooling of so many moves. No choice depends on the clock."""
+        before = self.moves
+        longest = min(moves // _ROUNDS, _ROUND_MOVES * len(self._yard.names))
+
+        def next_round() -> tuple[float, float, Settings]:
+            done = self.moves - before
+            return (
+                done / moves if moves else 1.0,
+                min(longest + 1, -((done - moves) // workers)),
+                self._settings.stage(),
+            )
+
+        self._cool(next_round, lambda: workers)
+
+    def _cool(self, next_round: Callable[[], tuple[float, float, Settings]], workers: Callable[[], int]) -> None:
+        """`next_round` gives the share of the cooling that is done, each worker's moves, and the clock of the round."""
+        best = self._best
+        if best.plan and (self._record is None or (best.relocations or 0) < self._record.relocations):
+            self._record = self._draft_of(best.plan)
+        self._current = self._record or self._current
+        with ThreadPoolExecutor(self._settings.workers, "blockyard-search") as threads:
+            try:
+                while self._yard.names and not best.settled:
+                    self._settings.require_time()
+                    count = max(1, min(workers(), most_workers(self._yard)))
+                    done, moves, clock = next_round()
+                    if done >= 1:
+                        break
+                    self._round(threads, count, _HOT * (_COLD / _HOT) ** done, moves, clock)
+                    self._report_if_due()
+            finally:
+                self._report()
+
+    def _round(
+        self, threads: ThreadPoolExecutor, count: int, temperature: float, moves: float, clock: Settings
+    ) -> None:
+        stretches = self._cut(count)
+        watching = stretches is None and len(self._current.stays) <= _FEW_STAYS
+        record = self._record.relocations if self._record else 2**62
+        enough = max(self._best.lower_bound, self._best.budget or 0)
+        task = Round(self._current, temperature, self._excess_cost, moves, clock, record * watching, enough)
+        jobs = [partial(self._worker(k).run, task, part) for k, part in enumerate(stretches or [Stretch()] * count)]
+        try:
+            others = [threads.submit(job) for job in jobs[1:]]
+            outcomes = [jobs[0](), *(other.result() for other in others)]
+        finally:
+            clock.stop()
+        self.moves += sum(outcome.moves for outcome in outcomes)
+        if stretches:
+            self._current = self._join(stretches, outcomes)
+        else:
+            self._current = min((outcome.last for outcome in outcomes), key=self._cost)
+        for draft in (*(outcome.best for outcome in outcomes), self._current):
+            if draft and not draft.excess and draft.relocations < record:
+                self._record, record = draft, draft.relocations
+        change = _EXCESS_RISE if self._current.excess else 1 / _EXCESS_FALL
+        self._excess_cost = min(max(self._excess_cost * change, _LEAST_EXCESS_COST), _MOST_EXCESS_COST)
+
+    def _cost(self, draft: Draft) -> float:
+        return draft.relocations + self._excess_cost * draft.excess
+
+    def _cut(self, count: int) -> list[Stretch] | None:
+        """Stretches of about equal work. None if there is one worker, or if too many blocks would be frozen."""
+        if count == 1:
+            return None
+        stays = self._current.stays
+        weights = np.cumsum(1 + _RELOCATED_WEIGHT * stays.relocated)
+        shares = [(k + self._random.uniform(-_CUT_JITTER, _CUT_JITTER)) / count for k in range(1, count)]
+        middles = np.sort(np.maximum(stays.start, 0) + stays.end) // 2
+        cuts = middles[np.searchsorted(weights, np.array(shares) * weights[-1])].tolist()
+        stretches = [Stretch(first, stop) for first, stop in pairwise([-math.inf, *cuts, math.inf])]
+        members = [self._worker(0).members(stretch).mean() for stretch in stretches]
+        return stretches if min(members) > 0 and sum(members) >= 1 - _MOST_FROZEN else None
+
+    def _join(self, stretches: list[Stretch], outcomes: list[Outcome]) -> Draft:
+        """Each block's stays come from the worker that could change them."""
+        owner = np.zeros(len(self._yard.names), np.int64)
+        for k, stretch in enumerate(stretches):
+            owner[self._worker(0).members(stretch)] = k
+        drafts, start = [outcome.last for outcome in outcomes], self._current
+        stays = np.concatenate([d.stays.take(np.flatnonzero(owner[d.stays.block] == k)) for k, d in enumerate(drafts)])
+        return Draft(
+            stays.take(np.argsort(stays["start"], kind="stable")).view(np.recarray),
+            start.relocations + sum(draft.relocations - start.relocations for draft in drafts),
+            start.excess + sum(draft.excess - start.excess for draft in drafts),
+        )
+
+    def _worker(self, number: int) -> Worker:
+        while len(self._workers) <= number:
+            self._workers.append(Worker(self._yard, len(self._yard.names), self._random.getrandbits(64)))
+        return self._workers[number]
+
+    def _draft_of(self, plan: Plan) -> Draft:
+        unlimited = self._instance.model_copy(update={"move_limit": None})
+        return self._worker(0).draft_of(stays_of(plan, unlimited, self._yard))
+
+    def _report_if_due(self) -> None:
+        pause = max(_REPORT_EVERY, self._reporting_seconds / _REPORTING_SHARE)
+        is_enough = self._record and self._best.reaches(self._record.relocations)
+        if is_enough or self._best.plan is None or self._settings.elapsed() > self._reported_at + pause:
+            self._report()
+
+    def _report(self) -> None:
+        began, best = self._settings.elapsed(), self._best
+        best.offer(Answer(statistics={"moves": self.moves}))
+        if self._record and (best.relocations is None or self._record.relocations < best.relocations):
+            best.offer(Answer(plan_of(self._record.stays, self._yard)))
+            self._reported_at = self._settings.elapsed()
+            self._reporting_seconds = self._reported_at - began

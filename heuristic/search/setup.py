@@ -1,0 +1,98 @@
+"""Setting up the compiled search: from a plan to its stays, and back."""
+
+from collections.abc import Callable
+from itertools import accumulate, chain
+from typing import Any
+
+import numpy as np
+
+from heuristic.compiled.marks import Table, record, table
+from heuristic.search.kernel.anneal import anneal, load
+from heuristic.search.kernel.state import BLOCK, COUNTS, GROUP, MOVE, NO_ROW, STAY, WALL, WAY, YARD, State
+from heuristic.timetable import Timetable
+from instances.checker import replay
+from instances.collector import collector_paused
+from instances.instance import Instance
+from instances.plan import Plan
+
+_NO_LIMIT = 2**40
+_LONG_AGO = -(2**40)
+
+
+@collector_paused()
+def stays_of(plan: Plan, instance: Instance, yard: Timetable) -> Table:
+    """The stays of a valid plan, in the order in which they start."""
+    number = {name: block for block, name in enumerate(yard.names)}
+    index = {period: k for k, period in enumerate(yard.periods, 1)}
+    starts = [(block, i, j + 1 - len(row)) for i, row in enumerate(yard.rows) for j, block in enumerate(row)]
+    latest = {block: at for at, (block, _, _) in enumerate(starts)}
+    ends = {}
+    for period, name, _, source, target in replay(instance, plan):
+        if source:
+            ends[latest[number[name]]] = index[period], target is not None
+        if target:
+            latest[number[name]] = len(starts)
+            starts.append((number[name], target.row - 1, index[period]))
+    lines = [(*start, *ends.get(at, (yard.horizon + 1, False))) for at, start in enumerate(starts)]
+    stays = table(STAY, len(lines))
+    stays.block, stays.row, stays.start, stays.end, stays.relocated = np.array(lines, np.int64).reshape(-1, 5).T
+    return stays
+
+
+@collector_paused()
+def plan_of(stays: Table, yard: Timetable) -> Plan:
+    """In each period the longest stays go in first, and a retrieval goes behind the relocations that it causes."""
+    retrieved: list[list[int]] = [[] for _ in range(yard.horizon + 2)]
+    placed: list[list[tuple[int, int]]] = [[] for _ in range(yard.horizon + 2)]
+    ordered = stays[np.lexsort((stays.relocated, -stays.end))]
+    for block, row, start, end, relocated in ordered[["block", "row", "start", "end", "relocated"]].tolist():
+        placed[max(start, 0)].append((block, row))
+        if not relocated:
+            retrieved[end].append(block)
+    return yard.plan(zip(retrieved[1:-1], placed[1:-1], strict=True))
+
+
+def empty_state(yard: Timetable, most_stays: int) -> State:
+    """A state with no stays yet, and room for so many."""
+    windows = [*yard.store, *yard.retrieve]
+    bounds, count = np.array([0, *accumulate(map(len, windows))]), len(yard.names)
+    blocks = table(BLOCK, count)
+    blocks.store_from, blocks.retrieve_from = bounds[:count], bounds[count:-1]
+    blocks.store_to, blocks.retrieve_to = bounds[1 : count + 1], bounds[count + 1 :]
+    blocks.first_row = NO_ROW
+    blocks.first_start = [window[0] + 1 if window else 0 for window in yard.store]
+    blocks.last_end = [window[-1] + 1 for window in yard.retrieve]
+    for i, row in enumerate(yard.rows):
+        blocks.first_row[row], blocks.first_start[row] = i, range(1 - len(row), 1)
+    facts = record(YARD)
+    facts.rows, facts.capacity, facts.never = len(yard.rows), yard.capacity, yard.horizon + 1
+    facts.groups = -(-len(yard.rows) // GROUP)
+    facts.move_limit = _NO_LIMIT if yard.move_limit is None else min(yard.move_limit, _NO_LIMIT)
+    facts.typical_stay = max(2.0, (blocks.last_end - np.maximum(blocks.first_start, 0)).sum() / max(count, 1))
+    stays = table(STAY, most_stays + 1)
+    stays[WALL].start, stays[WALL].end = _LONG_AGO, facts.never
+    grid = len(yard.rows), yard.horizon + 2
+    return State(
+        yard=facts,
+        blocks=blocks,
+        windows=np.fromiter(chain.from_iterable(windows), np.int64) + 1,
+        stays=stays,
+        front=np.zeros(grid, np.int32),
+        load=np.zeros(grid, np.int16),
+        full=np.zeros((facts.groups, yard.horizon + 2), np.int64),
+        moves=np.zeros(yard.horizon + 2, np.int64),
+        counts=record(COUNTS),
+        free_stays=np.zeros(most_stays, np.int64),
+        movable=np.zeros(count, np.int64),
+        move=record(MOVE),
+        queue=np.zeros(count, np.int64),
+        journal=np.zeros(2 * most_stays, np.int64),  # a move adds and removes each stay at most once
+        shortlist=np.arange(len(yard.rows)),
+        way=record(WAY),
+    )
+
+
+def example_calls() -> dict[Callable[..., Any], tuple[object, ...]]:
+    """The functions to compile, each with arguments of the right types."""
+    state = empty_state(Timetable(Instance(periods=1, row_capacity=1, rows=[[]])), 0)
+    return {load: (state, table(STAY, 0)), anneal: (state, 0, 0.0, 0)}

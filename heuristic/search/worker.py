@@ -1,0 +1,115 @@
+"""One core's share of ruin and recreate."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristic.compiled.kernels import SEARCH
+from heuristic.compiled.marks import Table
+from heuristic.search.kernel.anneal import anneal, load
+from heuristic.search.kernel.chance import STATES
+from heuristic.search.kernel.state import WALL
+from heuristic.search.setup import empty_state
+from heuristic.timetable import Timetable
+from instances.solving.settings import Settings
+
+_MOVES_AT_ONCE = 128  # between two looks at the clock
+_SPARE_STAYS = 1000
+
+
+class Draft(NamedTuple):
+    """A plan as stays. It is valid if it has no `excess`: no moves past the move limit."""
+
+    stays: Table
+    relocations: int
+    excess: int
+
+
+class Stretch(NamedTuple):
+    """The periods from `first` up to `stop`. A block belongs to it if both its windows do."""
+
+    first: float = -math.inf
+    stop: float = math.inf
+
+
+class Round(NamedTuple):
+    """What each worker is to do: start from `draft`, and try so many moves, or fewer if the clock runs out.
+
+    It notes every valid plan of less than `record` that it passes, and stops at one of at most `enough`.
+    """
+
+    draft: Draft
+    temperature: float
+    excess_cost: float
+    moves: float
+    clock: Settings
+    record: int
+    enough: int
+
+
+class Outcome(NamedTuple):
+    """Where a worker ended, the best plan that it noted, and how many moves it tried."""
+
+    last: Draft
+    best: Draft | None
+    moves: int
+
+
+class Worker:
+    """It has a state of its own, so no two threads ever write to the same array."""
+
+    def __init__(self, yard: Timetable, stays: int, seed: int) -> None:
+        self._yard = yard
+        self._state = empty_state(yard, self._room_for(stays))
+        self._state.move.random = seed % STATES
+        self.first_starts = np.array(self._state.blocks.first_start)
+        self._last_ends = np.array(self._state.blocks.last_end)
+        self._by_start = np.argsort(self.first_starts, kind="stable")
+
+    def members(self, stretch: Stretch) -> Table:
+        """For each block, whether it belongs to the stretch."""
+        return (stretch.first <= self.first_starts) & (self._last_ends < stretch.stop)
+
+    def draft_of(self, stays: Table) -> Draft:
+        """These stays, with their counts."""
+        self._load(stays)
+        return self._draft()
+
+    def run(self, task: Round, stretch: Stretch) -> Outcome:
+        """Change only the blocks of the stretch."""
+        self._load(task.draft.stays)
+        state, members = self._state, self.members(stretch)
+        movable = self._by_start[members[self._by_start]]
+        state.blocks.movable, state.movable[: len(movable)], state.counts.movable = members, movable, len(movable)
+        state.move.excess_cost = task.excess_cost
+        best, record, tried = None, task.record, 0
+        while len(movable) and tried < task.moves and not task.clock.expired():
+            tried += SEARCH[anneal](state, int(min(_MOVES_AT_ONCE, task.moves - tried)), task.temperature, record)
+            if state.counts.relocations < record and not state.counts.excess:
+                best = self._draft()
+                record = best.relocations
+                if record <= task.enough:
+                    task.clock.stop()
+        return Outcome(self._draft(), best, tried)
+
+    def _room_for(self, stays: int) -> int:
+        return 2 * stays + self._yard.capacity + _SPARE_STAYS
+
+    def _load(self, stays: Table) -> None:
+        if self._room_for(len(stays)) > 1.5 * len(self._state.free_stays):  # a draft with far more relocations
+            self._state = empty_state(self._yard, self._room_for(len(stays)))._replace(move=self._state.move)
+        state = self._state
+        for array in (state.front, state.load, state.full, state.moves):
+            array.fill(0)
+        state.blocks.last_stay, state.stays.linked = WALL, False
+        state.counts.relocations = state.counts.excess = 0
+        free = state.counts.free_stays = len(state.free_stays) - len(stays)
+        state.free_stays[:free] = np.arange(len(state.free_stays), len(stays), -1)
+        SEARCH[load](state, stays)
+
+    def _draft(self) -> Draft:
+        stays, counts = self._state.stays, self._state.counts
+        linked = np.flatnonzero(stays.linked)
+        in_order = stays.take(linked[np.argsort(stays.start[linked], kind="stable")])
+        return Draft(in_order, int(counts.relocations), int(counts.excess))
