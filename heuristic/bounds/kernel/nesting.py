@@ -1,0 +1,136 @@
+"""The cheapest way to fill one row with nested stays, for every depth and every stretch of time.
+
+Take a row of three slots, and three stays on offer. A negative cost is a gain.
+
+    period  0   1   2   3   4
+    a       |---------------|     cost −1
+    b           |-------|         cost −1
+    c               |-------|     cost −3
+
+There is room for all three. But b and c cross, so the row takes only one of them. It takes a at the back and c in
+front of it, for −4.
+
+For d free slots, from the start s to the end e, there are three costs:
+
+- `filled` is that of any filling, given that whatever stands behind it comes out in e.
+- `retrieving` has a stay from s to e at its back that ends in a retrieval. Only such a filling can end on its own,
+  since a relocation needs a retrieval behind it.
+- `inside` has no stay that lasts from s all the way to e.
+
+With `retrieval` for the cheapest such stay from s to e, and `others[j]` for the j cheapest of the rest:
+
+    front[d](s, e)       = min over j ≥ 0 of  others[j](s, e) + inside[d − j](s, e)
+    retrieving[d](s, e)  = retrieval(s, e) + front[d − 1](s, e)
+    filled[d](s, e)      = min(front[d](s, e), retrieving[d](s, e))
+    inside[d](s, e)      = min(filled[d](s + 1, e),  min over s < k < e of  retrieving[d](s, k) + filled[d](k, e))
+"""
+
+from heuristic.bounds.kernel.tables import NEVER, Floats, Tables, length_of, note_choice
+from heuristic.compiled.marks import compiled, inlined
+
+
+@compiled
+def fill_tables(tables: Tables) -> None:
+    """From the last start to the first; for each, from the fewest slots to the most, and from short to long."""
+    to_horizon = tables.sizes.to_horizon
+    for start in range(tables.sizes.horizon - 1, -1, -1):
+        longest = max(tables.last_end[start] - start, 0)
+        for depth in range(1, tables.sizes.depth + 1):
+            inside, one_later = tables.inside[depth, start], tables.filled[depth, start + 1]
+            for length in range(1, longest + 1):
+                inside[length] = one_later[length - 1]
+            inside[to_horizon] = one_later[to_horizon]
+            best_first_part = 0.0
+            for length in range(1, longest + 1):
+                first_part = _close(tables, depth, start, length)
+                if first_part < best_first_part:  # or else a first part that ends sooner is at least as good
+                    best_first_part, second_parts = first_part, tables.filled[depth, start + length]
+                    _lower(inside[length : longest + 1], first_part, second_parts)
+                    inside[to_horizon] = min(inside[to_horizon], first_part + second_parts[to_horizon])
+            _close(tables, depth, start, to_horizon)
+
+
+@inlined
+def _close(tables: Tables, depth: int, start: int, length: int) -> float:
+    """Work out `retrieving` and `filled`, once `inside` is known. Returns the first."""
+    retrieving = tables.retrieval[start, length].cost
+    if retrieving < NEVER:
+        retrieving += _front(tables, depth - 1, start, length)
+    tables.retrieving[depth, start, length] = retrieving
+    tables.filled[depth, start, length] = min(retrieving, _front(tables, depth, start, length))
+    return float(retrieving)
+
+
+@inlined
+def _front(tables: Tables, depth: int, start: int, length: int) -> float:
+    least, taken = tables.inside[depth, start, length], 0.0
+    for count in range(1, min(depth, tables.other_count[start, length]) + 1):
+        taken += tables.others[start, length, count - 1].cost
+        least = min(least, taken + tables.inside[depth - count, start, length])
+    return float(least)
+
+
+@inlined
+def _lower(costs: Floats, first_part: float, second_parts: Floats) -> None:
+    """Lower each cost after the first to that of the two parts, where that is less."""
+    later, parts = costs[1:], second_parts[1:]
+    for at in range(len(later)):
+        later[at] = min(later[at], first_part + parts[at])
+
+
+@compiled
+def take_stays(tables: Tables, depth: int, start: int, end: int, copies: int) -> None:
+    """Read a cheapest filling back, by following the minima, and count its stays in the surplus.
+
+    Every sum is exact, so a minimum can be found again by a test for equality.
+    """
+    pending = _push(tables, 0, depth, start, end, False)
+    while pending:
+        pending -= 1
+        part = tables.parts[pending]
+        depth, start, end, retrieving = part.depth, part.start, part.end, part.retrieving
+        length = length_of(tables, start, end)
+        if not retrieving and tables.filled[depth, start, length] == 0:
+            continue
+        if retrieving or tables.filled[depth, start, length] < _front(tables, depth, start, length):
+            tables.surplus[tables.retrieval[start, length].earns] -= copies
+            depth -= 1
+        depth -= _take_others(tables, depth, start, length, copies)
+        if depth < part.depth:
+            note_choice(tables, start, end, False)
+        if tables.inside[depth, start, length] == tables.filled[depth, start + 1, length_of(tables, start + 1, end)]:
+            pending = _push(tables, pending, depth, start + 1, end, False)
+        else:
+            split = _best_split(tables, depth, start, end)
+            pending = _push(tables, pending, depth, split, end, False)
+            pending = _push(tables, pending, depth, start, split, True)
+
+
+@inlined
+def _push(tables: Tables, pending: int, depth: int, start: int, end: int, retrieving: bool) -> int:
+    part = tables.parts[pending]
+    part.depth, part.start, part.end, part.retrieving = depth, start, end, retrieving
+    return pending + 1
+
+
+@inlined
+def _take_others(tables: Tables, depth: int, start: int, length: int, copies: int) -> int:
+    """Count in the stays that `front` takes, and return their number."""
+    left, count = _front(tables, depth, start, length), 0
+    while left != tables.inside[depth - count, start, length]:
+        offer = tables.others[start, length, count]
+        tables.surplus[offer.earns] -= copies
+        tables.surplus[offer.pays] += copies
+        left -= offer.cost
+        count += 1
+    return count
+
+
+@inlined
+def _best_split(tables: Tables, depth: int, start: int, end: int) -> int:
+    """The k at which retrieving[depth](start, k) + filled[depth](k, end) is inside[depth](start, end)."""
+    least, split = tables.inside[depth, start, length_of(tables, start, end)], start + 1
+    retrieving, filled = tables.retrieving[depth, start], tables.filled[depth]
+    while retrieving[split - start] + filled[split, length_of(tables, split, end)] != least:
+        split += 1
+    return split

@@ -1,0 +1,126 @@
+"""Setting up the tables of the price bound for a yard."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heuristic.bounds.commodities import Commodity, commodities_of, usable_depth
+from heuristic.bounds.kernel.relax import relax
+from heuristic.bounds.kernel.tables import (
+    ARRIVAL,
+    CHOICE,
+    CHOOSING,
+    COMMODITY,
+    INITIAL_BLOCK,
+    OFFER,
+    PART,
+    ROW,
+    SIZES,
+    Integers,
+    Tables,
+)
+from heuristic.compiled.marks import record, table, table_of
+from heuristic.timetable import Timetable
+from instances.instance import Instance, Window
+
+_HOPELESS = 10**8  # entries; past this, even listing the commodities is a waste of time
+
+
+class Size(NamedTuple):
+    """The entries of the largest table, and about how many additions a step takes."""
+
+    entries: int
+    additions: int
+
+
+def size_of(yard: Timetable) -> Size:
+    """What the tables would take, before they are made."""
+    lengths = np.maximum(_last_ends(yard) - np.arange(yard.horizon), 0)
+    depths = usable_depth(yard) + 1
+    entries = depths * (yard.horizon + 1) * (int(lengths.max(initial=0)) + 2)
+    if entries > _HOPELESS:
+        return Size(entries, entries)
+    offers = sum((c.window[-1] - c.first_outside) * len(c.window) * _copies(yard, c) for c in commodities_of(yard))
+    diggings = (yard.horizon + 1) * sum(map(len, yard.rows))
+    return Size(max(entries, offers), depths * int((lengths * (lengths // 2 + depths)).sum()) + offers + diggings)
+
+
+def tables_for(yard: Timetable, commodities: list[Commodity]) -> Tables:
+    """The tables, with every price at 0."""
+    windows: list[int] = []
+
+    def placed(window: Window) -> tuple[int, int]:
+        windows.extend(window)
+        return len(windows) - len(window), len(windows)
+
+    last_end, depth = _last_ends(yard), usable_depth(yard)
+    retrieving_periods = np.zeros(yard.horizon + 1, bool)
+    retrieving_periods[[period for window in set(yard.retrieve) for period in window]] = True
+    may_be_outside, described = [np.zeros(1, bool)], []  # the first price is NO_PRICE
+    price_at: dict[int, int] = {}
+    prices = 1
+    for commodity in commodities:
+        first, last = commodity.first_outside, commodity.window[-1]
+        described.append((first, last, prices - first, _copies(yard, commodity), *placed(commodity.window)))
+        price_at |= dict.fromkeys(commodity.blocks, prices - first)
+        may_be_outside.append(retrieving_periods[first:last].copy())
+        may_be_outside[-1][[period - first for period in commodity.arrivals]] = True
+        prices += last - first
+    arrivals = [(price_at[block], *placed(window)) for block, window in enumerate(yard.store) if window]
+    initial_blocks: list[tuple[int, int, int]] = []
+    rows = [(0, 0, yard.rows.count([]))]
+    for row in filter(None, yard.rows):
+        rows.append((len(initial_blocks), len(initial_blocks) + len(row), 1))
+        initial_blocks += [(price_at.get(block, 0), *placed(yard.retrieve[block])) for block in row]
+    sizes = record(SIZES)
+    sizes.horizon, sizes.capacity, sizes.depth = yard.horizon, yard.capacity, depth
+    sizes.to_horizon = int((last_end - np.arange(yard.horizon)).max(initial=0)) + 1
+    stretches = yard.horizon + 1, int(sizes.to_horizon) + 1
+    diggings = max(map(len, yard.rows)) + 1, yard.horizon + 1
+    return Tables(
+        sizes=sizes,
+        commodities=table_of(COMMODITY, described),
+        arrivals=table_of(ARRIVAL, arrivals),
+        initial_blocks=table_of(INITIAL_BLOCK, initial_blocks),
+        rows=table_of(ROW, rows),
+        windows=np.array(windows, np.int64),
+        last_end=last_end,
+        price=np.zeros(prices),
+        may_be_outside=np.concatenate(may_be_outside),
+        surplus=np.zeros(prices),
+        retrieval=table(OFFER, stretches),
+        others=table(OFFER, (*stretches, depth + 1)),  # the last is where the dearest drops out
+        other_count=np.zeros(stretches, np.int64),
+        filled=np.zeros((depth + 1, *stretches)),
+        retrieving=np.zeros((depth + 1, *stretches)),
+        inside=np.zeros((depth + 1, *stretches)),
+        parts=table(PART, depth + 2),  # each part that waits has fewer slots than the one before it
+        digging_cost=np.zeros(diggings),
+        dug_behind=np.zeros(diggings, np.int64),
+        # In T periods, a row has fewer than 2T different stays that do not cross. Each initial block adds one gap.
+        choices=table(CHOICE, 2 * (yard.horizon + 1) * len(rows) + len(initial_blocks)),
+        choosing=record(CHOOSING),
+    )
+
+
+def example_calls() -> dict[Callable[..., Any], tuple[object, ...]]:
+    """The functions to compile, each with arguments of the right types."""
+    return {relax: (tables_for(Timetable(Instance(periods=1, row_capacity=1, rows=[[]])), []),)}
+
+
+def _copies(yard: Timetable, commodity: Commodity) -> int:
+    return min(len(commodity.blocks), usable_depth(yard))
+
+
+def _last_ends(yard: Timetable) -> Integers:
+    """For each start, the last period in which a stay can end.
+
+    A stay ends in its own retrieval or in that of a block behind it. Either block was inside when the stay began.
+    """
+    last = np.zeros(yard.horizon + 1, np.int64)
+    for store, retrieve in set(zip(yard.store, yard.retrieve, strict=True)):
+        if retrieve[-1] < yard.horizon:
+            first = store[0] if store else 0
+            last[first] = max(last[first], retrieve[-1])
+    return np.maximum.accumulate(last)[:-1]
