@@ -13,12 +13,14 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from cpmodels.engine.formulation import Formulation, Solution, hint_ones
-from cpmodels.engine.sizes import require_modest, stays_size
+from cpmodels.engine.sizes import is_modest, require_modest, stays_size
 from cpmodels.engine.solver import formulation
 from instances.checker import replay
 from instances.instance import Instance, Window
 from instances.plan import Plan
 from instances.solving.answer import Option
+from instances.solving.settings import Settings
+from instances.solving.threads import interruptibly
 
 total = LinearExpr.sum
 
@@ -42,6 +44,15 @@ def stays(instance: Instance) -> Formulation:
     require_modest("stays", *stays_size(instance))
     built = Stays(instance)
     return Formulation(built.model, built.read_plan, built.add_hint, _PARAMETERS)
+
+
+def linear_bound(instance: Instance, settings: Settings) -> int:
+    """The bound of the linear relaxation of `stays`; 0 if the model is too large."""
+    from cpmodels.engine.relaxation import relaxation_bound
+
+    if not is_modest(*stays_size(instance)):
+        return 0
+    return relaxation_bound(interruptibly(lambda: Stays(instance).model, settings), settings)
 
 
 def shortlisted_stays(instance: Instance, shortlist: Shortlist, most: float) -> Formulation:

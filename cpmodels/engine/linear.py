@@ -4,9 +4,14 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from google.protobuf import text_format
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 from ortools.sat.cp_model_pb2 import ConstraintProto, CpModelProto
+from ortools.sat.python.cp_model import CpModel
 
 from instances.errors import InputError, listed
 
@@ -14,6 +19,14 @@ from instances.errors import InputError, listed
 _Row = tuple[dict[int, float], float, float]
 _HUGE = 2**62
 _LINEAR = ("linear", "bool_or", "bool_and", "at_most_one", "exactly_one", None)
+
+
+def as_proto(model: CpModel) -> CpModelProto:
+    """The model as a protocol buffer. CP-SAT gives its bytes only as a file, and parsing its text is far slower."""
+    with suppress(OSError), TemporaryDirectory() as folder:
+        if model.export_to_file(str(Path(folder, "model.pb"))):
+            return CpModelProto.FromString(Path(folder, "model.pb").read_bytes())
+    return text_format.Parse(str(model.proto), CpModelProto())
 
 
 def as_integer_program(model: CpModelProto) -> MPModelProto:
