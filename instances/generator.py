@@ -1,7 +1,9 @@
 """Seeded random yards that have room for all their requests."""
 
 import heapq
+import math
 import random
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
@@ -11,6 +13,7 @@ from instances.instance import Instance, Window
 from instances.limits import require_within_limits
 
 _Windows = dict[str, Window]
+_STAY_SHAPE = 2.5  # of the gamma distribution of stays in steady use
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Recipe:
     move_limit: int | None
     blocks: int | None
     seed: int
+    stay: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("rows", "row_capacity", "periods", "min_window"):
@@ -44,10 +48,24 @@ class Recipe:
         leaving = round(self.occupied * self.turnover)
         requests = leaving * (2 + self.leave_again)
         width = (min(self.min_window, self.periods) + min(self.max_window, self.periods)) / 2
-        if self.blocks is None:
+        if self.stay is not None:
+            self._require_steady(self.stay, width)
+        elif self.blocks is None:
             require_within_limits(blocks=self.occupied + leaving, window_entries=int(requests * width))
         else:
             require_within_limits(blocks=self.blocks)
+
+    def _require_steady(self, stay: object, width: float) -> None:
+        if isinstance(stay, bool) or not isinstance(stay, int | float) or not 1 <= stay < math.inf:
+            raise InputError(f"stay is {stay}. Give the mean number of periods that a block stays, 1 or more.")
+        if self.blocks is not None:
+            raise InputError("stay starts the yard at its fill, and blocks starts it empty. Give only one of them.")
+        blocks = round(self.occupied * (1 + self.periods / stay))
+        require_within_limits(blocks=blocks, window_entries=int(2 * blocks * width))
+
+    def to_dict(self) -> dict[str, object]:
+        """What a yard's `meta` records. `stay` is there only if it is given, so that other yards keep their files."""
+        return {name: value for name, value in asdict(self).items() if name != "stay" or value is not None}
 
     @property
     def occupied(self) -> int:
@@ -62,7 +80,9 @@ def draw_yards(recipe: Recipe) -> Iterator[Instance]:
     patience = max(1, min(100, 50_000 // (recipe.occupied + 1)))
     failures = 0
     while True:
-        if recipe.blocks is None:
+        if recipe.stay is not None:
+            rows, store, retrieve = _draw_steady_use(recipe, recipe.stay, rng)
+        elif recipe.blocks is None:
             rows, store, retrieve = _draw_turnover(recipe, rng, put_off=failures >= patience)
         else:
             rows, store, retrieve = _draw_schedule(recipe, recipe.blocks, rng)
@@ -74,7 +94,7 @@ def draw_yards(recipe: Recipe) -> Iterator[Instance]:
             store=store,
             retrieve=retrieve,
             move_limit=recipe.move_limit,
-            meta={"generator": asdict(recipe)},
+            meta={"generator": recipe.to_dict()},
         )
         if find_overflow(instance):
             failures += 1
@@ -93,14 +113,7 @@ def _draw_turnover(recipe: Recipe, rng: random.Random, put_off: bool) -> tuple[l
     leaving = round(recipe.occupied * recipe.turnover)
     names = _names(recipe.occupied + leaving)
     initial, arrivals = names[: recipe.occupied], names[recipe.occupied :]
-    heights, roomy = [0] * recipe.rows, list(range(recipe.rows))
-    for _ in initial:
-        at = rng.randrange(len(roomy))
-        heights[roomy[at]] += 1
-        if heights[roomy[at]] == recipe.row_capacity:
-            del roomy[at]
-    unplaced = iter(initial)
-    rows = [[next(unplaced) for _ in range(height)] for height in heights]
+    rows = _fill_rows(recipe, initial, rng)
     retrieve = {block: window(1, recipe.periods) for block in sorted(rng.sample(initial, leaving))}
     store = {block: window(1, recipe.periods) for block in arrivals}
     if put_off:
@@ -144,6 +157,48 @@ def _draw_schedule(recipe: Recipe, blocks: int, rng: random.Random) -> tuple[lis
         store[block], retrieve[block] = (day,), (leaves,)
         heapq.heappush(inside, (leaves, block))
     return [[] for _ in range(recipe.rows)], store, retrieve
+
+
+def _draw_steady_use(recipe: Recipe, stay: float, rng: random.Random) -> tuple[list[list[str]], _Windows, _Windows]:
+    """A yard that starts at its fill, and is brought back to it by the arrivals of each period.
+
+    Each window holds the date that was drawn, and on those dates the yard is never past its fill. So it has a plan.
+    """
+
+    def window(date: int, first: int, last: int) -> Window:
+        width = rng.randint(recipe.min_window, recipe.max_window)
+        start = date - rng.randrange(width)
+        return tuple(range(max(first, start), min(last, start + width - 1) + 1))
+
+    scale = stay / _STAY_SHAPE
+    # A long stay is likelier to be under way at the start. That adds 1 to the shape, and any share of it may be left.
+    dates = [(0, 1 + int(rng.random() * rng.gammavariate(_STAY_SHAPE + 1, scale))) for _ in range(recipe.occupied)]
+    leaving = Counter(leaves for _, leaves in dates)
+    for period in range(1, recipe.periods + 1):
+        for _ in range(leaving[period]):
+            dates.append((period, period + max(1, round(rng.gammavariate(_STAY_SHAPE, scale)))))
+            leaving[dates[-1][1]] += 1
+    names = _names(len(dates))
+    store: _Windows = {}
+    retrieve: _Windows = {}
+    for block, (arrives, leaves) in zip(names, dates, strict=True):
+        if arrives:
+            store[block] = window(arrives, 1, min(leaves - 1, recipe.periods))
+        if leaves <= recipe.periods:
+            retrieve[block] = window(leaves, store[block][-1] + 1 if arrives else 1, recipe.periods)
+    return _fill_rows(recipe, names[: recipe.occupied], rng), store, retrieve
+
+
+def _fill_rows(recipe: Recipe, initial: list[str], rng: random.Random) -> list[list[str]]:
+    """Each initial block goes to a random row with room."""
+    heights, roomy = [0] * recipe.rows, list(range(recipe.rows))
+    for _ in initial:
+        at = rng.randrange(len(roomy))
+        heights[roomy[at]] += 1
+        if heights[roomy[at]] == recipe.row_capacity:
+            del roomy[at]
+    unplaced = iter(initial)
+    return [[next(unplaced) for _ in range(height)] for height in heights]
 
 
 def _names(count: int) -> list[str]:

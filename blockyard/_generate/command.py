@@ -28,6 +28,7 @@ def generate_command(
     max_window: Annotated[int, Option(help="The most periods in a window.")] = 4,
     move_limit: Annotated[int | None, Option(help="The most moves in a period.")] = None,
     blocks: Annotated[int | None, Option(help="Start empty, and have so many come and go on fixed dates.")] = None,
+    stay: Annotated[float | None, Option(help="Keep it at its fill, with stays of so many periods on average.")] = None,
     seed: flags.Seed = 0,
     out: flags.InstanceOut = None,
     as_json: flags.Json = False,
@@ -42,5 +43,6 @@ def generate_command(
         move_limit=move_limit,
         blocks=blocks,
         seed=seed,
+        stay=stay,
     )
     finish_with_instance(instance, out, as_json)

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from heuristic.search.annealing import Annealer
+from heuristic.search.quick_start import QuickStart
 from heuristic.timetable import Timetable
 from instances.errors import InputError
 from instances.generator import Recipe, draw_yards
@@ -27,15 +27,17 @@ def generate(
     move_limit: int | None = None,
     blocks: int | None = None,
     seed: int = 0,
+    stay: float | None = None,
 ) -> Instance:
     """A random feasible yard that starts `fill` full. The same arguments give the same yard.
 
     `turnover` is the share of its blocks that leave. As many arrive, and the share `leave_again` of those leave too.
     Windows are intervals of `min_window` to `max_window` periods. With `blocks`, the yard instead starts empty, and
-    so many blocks come and go on fixed dates without filling it past `fill`.
+    so many blocks come and go on fixed dates without filling it past `fill`. With `stay`, the yard is in steady use: a
+    block stays for so many periods on average, and each period's arrivals bring the yard back to `fill`.
     """
     recipe = Recipe(
-        rows, row_capacity, periods, fill, turnover, leave_again, min_window, max_window, move_limit, blocks, seed
+        rows, row_capacity, periods, fill, turnover, leave_again, min_window, max_window, move_limit, blocks, seed, stay
     )
     for instance in islice(draw_yards(recipe), max(1, min(_DRAWS, _WORK // (recipe.occupied + 1)))):
         if move_limit is None or _has_plan(instance, move_limit):
@@ -47,5 +49,5 @@ def _has_plan(instance: Instance, move_limit: int) -> bool:
     if len(instance.store) + len(instance.retrieve) > move_limit * instance.periods:
         return False
     best = Incumbent(instance, lambda _: None, budget=move_limit * instance.periods)  # any plan is within this
-    Annealer(Timetable(instance), Settings(float("inf")), best).cool(min(2000, _WORK // (len(instance.blocks) + 1)))
+    QuickStart(Timetable(instance), Settings(float("inf")), best).cool(min(2000, _WORK // (len(instance.blocks) + 1)))
     return best.plan is not None

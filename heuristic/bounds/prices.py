@@ -11,191 +11,172 @@ period. The total can only fall. So any prices give a lower bound, and subgradie
 """
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from heuristic.bounds.commodities import commodities_of, usable_depth
-from heuristic.bounds.nesting import TO_HORIZON, Floats, Gap, Group, Nesting
-from heuristic.bounds.offers import Offers, longest_stay
-from heuristic.bounds.row_by_row import cheapest_digging
+from heuristic.bounds.commodities import commodities_of
+from heuristic.bounds.kernel.relax import relax
+from heuristic.bounds.kernel.tables import Floats, Integers
+from heuristic.bounds.setup import size_of, tables_for
+from heuristic.compiled.kernels import PRICES
+from heuristic.compiled.marks import Table
 from heuristic.timetable import Timetable
 from instances.instance import Instance
+from instances.solving.answer import Answer
+from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime, Settings
 
 # Prices lie on this grid and under this cap, so that every sum is exact in floating point and so is the bound.
 _GRID = 2.0**-16
 _HIGHEST = 64.0
-# The steps of a round shrink from the first length to the last. Each of the first rounds halves both.
-_FIRST_STEP = 0.4
-_LAST_STEP = 0.03
-_HALVINGS = 4
-_ROUNDS = (50, 100, 200, 400, 800)  # the steps in each round of `price_bound`
-# Past these sizes the tables take too much memory, or a step more than about a second.
-_MOST_ENTRIES = 3_000_000
-_MOST_ADDITIONS = 100_000_000
+# The steps of a round shrink from the first length to the last. Each later round starts shorter.
+_FIRST_STEP = 0.1
+_LAST_STEP = 0.001
+_SHRINKING = 0.4
+_SHRINKING_ROUNDS = 3
+# How much of its past the direction keeps at each step, and how much the measure of its noise does.
+_MOMENTUM = 0.95
+_NOISE_MEMORY = 0.99
+_LEAST_NOISE = 0.05
+_ROUNDS = (100, 1000, 5000)  # the steps in each round of `price_bound`
+# Past these sizes the tables take too much memory, or a step more than about half a second.
+_MOST_ENTRIES = 4_000_000
+_MOST_ADDITIONS = 500_000_000
 _MOST_DEPTH = 255
 _MOST_PERIODS = 9_999
-
-Spans = set[tuple[int, int]]
-
-
-class Relaxation(NamedTuple):
-    """The relaxed problem, solved at some prices.
-
-    `surplus[c, t]` is how many blocks of commodity c are outside in period t, less how many the rows take in. It is a
-    subgradient: raising the price where it is positive tends to raise the value.
-    """
-
-    value: float
-    nesting: Nesting
-    surplus: Floats
+# Up to this size the steps begin in plain Python. Only if they go on for long is the compiled code fetched.
+_PLAIN_ADDITIONS = 20_000
+_PLAIN_SECONDS = 0.2
 
 
-@dataclass
-class _Choices:
-    """How often a row has chosen each (start, end), for a stay and for a gap."""
+class PricedYard(NamedTuple):
+    """Some prices, with the cheapest fillings of a row under them. They bound the rest of a plan from any layout."""
 
-    stays: Counter[tuple[int, int]] = field(default_factory=Counter)
-    gaps: Counter[tuple[int, int]] = field(default_factory=Counter)
+    yard: Timetable
+    price: Floats
+    outside: dict[int, range]  # the periods in which a block has a price,
+    price_at: dict[int, int]  # and the index that its price in period 0 would have
+    filled: Floats  # by [depth, start, length]; the last length is for any gap that lasts until the horizon
+
+    def prices_of(self, block: int) -> Floats:
+        """The block's price in each period."""
+        periods, prices = self.outside[block], np.zeros(self.yard.horizon + 1)
+        prices[periods.start : periods.stop] = self.price[self.price_at[block] + periods.start :][: len(periods)]
+        return prices
+
+    def gap_costs(self, room: Integers, start: Integers | int, end: Integers) -> Floats:
+        """The least cost of so many free slots, from `start` until the row is dug in `end`."""
+        length = np.where(end == self.yard.horizon, -1, end - start)
+        costs: Floats = self.filled[np.minimum(room, len(self.filled) - 1), start, length]
+        return costs
 
 
 class Prices:
-    """`price[commodity[b], t]` is π(b, t). It, `nesting` and `value` are those of the best bound so far.
+    """The search for the best prices. `value` is the best bound so far, before it is rounded up.
 
-    The last line of `price` is for the blocks that are never outside, and stays 0.
+    Every row that is alike makes the same choice, so the surplus jumps wildly from step to step. A step therefore
+    follows a long average of the surplus, and each price moves in inverse proportion to its own noise. This is the rule
+    known as Adam.
     """
 
-    def __init__(self, yard: Timetable, watch: Callable[[], None]) -> None:
-        self.yard, self._watch = yard, watch
-        self.depth = usable_depth(yard)
-        commodities = commodities_of(yard)
-        self.commodity = np.full(len(yard.names), len(commodities))
-        for number, commodity in enumerate(commodities):
-            self.commodity[commodity.blocks] = number
-        self.price: Floats = np.zeros((len(commodities) + 1, yard.horizon + 1))
-        self._offers = Offers(yard, commodities, watch)
-        self._rows = Counter(map(tuple, yard.rows))  # all the empty rows choose alike
-        self._arrivals = Counter((int(self.commodity[b]), window) for b, window in enumerate(yard.store) if window)
-        self._choices: dict[tuple[int, ...], _Choices] = defaultdict(_Choices)
-        self._rounds = 0
-        self._direction = np.zeros_like(self.price)
-        self.value, self.nesting, _ = self._relax(self.price)
+    def __init__(self, yard: Timetable, settings: Settings) -> None:
+        self.yard, self._settings = yard, settings
+        self._commodities = commodities_of(yard)
+        self._tables = tables_for(yard, self._commodities)
+        self.price, self._trial, self._direction, self._noise = np.zeros((4, len(self._tables.price)))
+        self._steps = self._rounds = 0
+        self._seconds = 0.0
+        self.value = self.value_at(self.price)
 
     @property
     def bound(self) -> int:
         """The best bound so far."""
         return math.ceil(self.value)
 
+    @property
+    def step_seconds(self) -> float:
+        """About how long a step takes."""
+        return max(self._seconds / (self._steps + 1), time.get_clock_info("perf_counter").resolution)
+
+    def value_at(self, price: Floats) -> float:
+        """The value of the relaxed problem. The prices must lie on the grid, and the first must be 0."""
+        self._settings.require_time()
+        if self._seconds > _PLAIN_SECONDS:
+            PRICES.ready(self._settings)
+        began = time.perf_counter()
+        self._tables.price[:], self._tables.surplus[:] = price, 0
+        value = PRICES[relax](self._tables)
+        self._seconds += time.perf_counter() - began
+        return float(value)
+
+    def choices(self) -> Table:
+        """What the rows chose at the prices that were valued last."""
+        return self._tables.choices[: self._tables.choosing.count].copy()
+
     def steps(self, number: int) -> Iterator[None]:
-        """One round of subgradient steps from the best prices, with a pause after each."""
-        shrunk = 2 ** min(self._rounds, _HALVINGS)
+        """One round of subgradient steps, with a pause after each."""
+        first = _FIRST_STEP * _SHRINKING ** min(self._rounds, _SHRINKING_ROUNDS)
         self._rounds += 1
-        self._choices.clear()
-        price = self.price
-        for length in np.geomspace(_FIRST_STEP / shrunk, _LAST_STEP / shrunk, number) / math.sqrt(len(self.yard.rows)):
-            price = _on_grid(price + length * self._direction)
-            relaxation = self._relax(price)
-            self._direction = (self._direction + relaxation.surplus) / 2  # the mean damps a zigzag
-            if relaxation.value > self.value:
-                self.value, self.price, self.nesting = relaxation.value, price, relaxation.nesting
+        for length in np.geomspace(first, _LAST_STEP, number):
+            price = np.round(self._trial / _GRID) * _GRID
+            if (value := self.value_at(price)) > self.value:
+                self.value, self.price = value, price
+            self._step(self._tables.surplus, length)
             yield
 
-    def shortlist(self, times: int) -> list[tuple[Spans, Spans]]:
-        """For each row, the (start, end) periods of the stays and gaps that it chose so many times in the last round.
+    def _step(self, surplus: Floats, length: float) -> None:
+        """A price rises where more blocks are outside than the rows take in."""
+        self._steps += 1
+        self._direction += (1 - _MOMENTUM) * (surplus - self._direction)
+        self._noise += (1 - _NOISE_MEMORY) * (surplus * surplus - self._noise)
+        noise = np.sqrt(self._noise / (1 - _NOISE_MEMORY**self._steps)) + _LEAST_NOISE  # the average began at 0
+        self._trial = np.clip(self._trial + length * self._direction / noise, 0, _HIGHEST)
 
-        Near the best prices, a row keeps returning to the choices that good plans are made of.
-        """
-        period = [*self.yard.periods, self.yard.never]
-
-        def frequent(tally: Counter[tuple[int, int]]) -> Spans:
-            return {(period[start], period[end]) for (start, end), count in tally.items() if count >= times}
-
-        choices = (self._choices[tuple(row)] for row in self.yard.rows)
-        return [(frequent(chosen.stays), frequent(chosen.gaps)) for chosen in choices]
-
-    def _relax(self, price: Floats) -> Relaxation:
-        """Let each arrival and each row do what is cheapest for it."""
-        costs = self._offers.costs(price)
-        nesting, surplus = self._offers.nesting(costs), np.zeros_like(price)
-        value = self._let_blocks_arrive(price, surplus)
-        groups: list[Group] = []
-        copies: list[int] = []
-        for row, count in self._rows.items():
-            cost, gaps = self._dig(row, price, nesting, surplus)
-            taken = [group for gap in gaps for group in nesting.groups(gap)]
-            self._note_choices(row, gaps, taken)
-            value += count * cost
-            groups += taken
-            copies += [count] * len(taken)
-        if groups:
-            self._offers.count_in(groups, copies, costs, surplus)
-        surplus[-1] = 0
-        return Relaxation(value, nesting, surplus)
-
-    def _let_blocks_arrive(self, price: Floats, surplus: Floats) -> float:
-        """Each arrives in its cheapest period. Returns what they pay."""
-        paid = 0.0
-        for (commodity, window), count in self._arrivals.items():
-            period = min(window, key=price[commodity].item)
-            paid += count * price.item(commodity, period)
-            surplus[commodity, period] += count
-        return paid
-
-    def _dig(self, row: tuple[int, ...], price: Floats, nesting: Nesting, surplus: Floats) -> tuple[float, list[Gap]]:
-        """An initial row's least cost, and the gaps that it then has. Its blockers are added to the surplus."""
-        self._watch()
-        yard = self.yard
-        cost, exits = cheapest_digging(
-            yard,
-            row,
-            blocker_cost=lambda block, period: 1 + price.item(self.commodity[block], period),
-            gap_cost=lambda room, start, end: nesting.cost(min(room, self.depth), start, end),
-        )
-        for block, period in zip(row, exits, strict=True):
-            if period not in yard.retrieve[block]:
-                surplus[self.commodity[block], period] += 1  # a row that holds a block has no copy
-        between_digs = enumerate(zip([*exits, 0], [yard.horizon, *exits], strict=True))
-        return cost, [Gap(min(yard.capacity - held, self.depth), s, e) for held, (s, e) in between_digs if s < e]
-
-    def _note_choices(self, row: tuple[int, ...], gaps: list[Gap], groups: list[Group]) -> None:
-        choices = self._choices[row]
-        choices.gaps.update((gap.start, gap.end) for gap in gaps)
-        for length, start, _, _ in groups:
-            choices.stays[start, self.yard.horizon if length == TO_HORIZON else start + length] += 1
+    def best(self) -> PricedYard:
+        """The best prices so far, as a value that later steps do not change."""
+        self.value_at(self.price)
+        outside: dict[int, range] = {}
+        price_at: dict[int, int] = {}
+        for commodity, at in zip(self._commodities, self._tables.commodities.price_at.tolist(), strict=True):
+            outside |= dict.fromkeys(commodity.blocks, range(commodity.first_outside, commodity.window[-1]))
+            price_at |= dict.fromkeys(commodity.blocks, at)
+        return PricedYard(self.yard, self.price, outside, price_at, self._tables.filled.copy())
 
 
-def price_bound(instance: Instance, settings: Settings) -> int:
-    """The best bound that some rounds of steps reach in the time; 0 if the yard is too large for the tables."""
-    yard = Timetable(instance)
-    if not affordable(yard):
-        return 0
-    prices = Prices(yard, settings.require_time)
-    with suppress(OutOfTime):
-        for steps in _ROUNDS:
-            list(prices.steps(steps))
-    return prices.bound
+def prices_for(yard: Timetable, settings: Settings) -> Prices | None:
+    """Prices of 0, once the code for them is ready. None if the yard is too large, or the code cannot be compiled."""
+    if affordable(yard) and (size_of(yard).additions <= _PLAIN_ADDITIONS or PRICES.wait(settings)):
+        return Prices(yard, settings)
+    return None
 
 
 def affordable(yard: Timetable) -> bool:
     """Whether the tables are small enough to build, and a step quick enough to take."""
-    depths, lengths = usable_depth(yard) + 1, longest_stay(yard) + 1
-    entries = lengths * depths * yard.horizon
-    if entries > _MOST_ENTRIES or entries * (lengths + depths) > _MOST_ADDITIONS:
+    if yard.horizon > _MOST_PERIODS or min(yard.capacity, len(yard.names)) > _MOST_DEPTH:
         return False
-    commodities = commodities_of(yard)
-    change = np.zeros(yard.horizon + 2, np.int64)
-    for blocks, window, first_outside, _ in commodities:
-        change[first_outside] += min(len(blocks), usable_depth(yard))
-        change[window[-1]] -= min(len(blocks), usable_depth(yard))
-    offers = int(change.cumsum().max()) * lengths // 2 * yard.horizon
-    prices = len(commodities) * yard.horizon
-    return max(offers, prices) <= _MOST_ENTRIES and usable_depth(yard) <= _MOST_DEPTH and yard.horizon <= _MOST_PERIODS
+    size = size_of(yard)
+    return size.entries <= _MOST_ENTRIES and size.additions <= _MOST_ADDITIONS
 
 
-def _on_grid(price: Floats) -> Floats:
-    return np.clip(np.round(price / _GRID) * _GRID, 0, _HIGHEST)
+def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
+    """Improve the bound by one round of so many steps, or until the search is settled."""
+    best.offer(Answer(lower_bound=prices.bound))
+    for _ in prices.steps(0 if best.settled else steps):
+        if prices.bound > best.lower_bound:
+            best.offer(Answer(lower_bound=prices.bound))
+        if best.settled:
+            return
+
+
+def price_bound(instance: Instance, settings: Settings) -> int:
+    """The best bound that some rounds of steps reach in the time; 0 if the yard is too large for the tables."""
+    best = Incumbent.reporting(instance, settings)
+    with suppress(OutOfTime):
+        if prices := prices_for(Timetable(instance), settings):
+            for steps in _ROUNDS:
+                raise_prices(prices, steps, best)
+    return best.lower_bound

@@ -8,7 +8,7 @@ together with it either to be retrieved or as a blocker. So a plan traces one pa
 and makes at least the relocations on that path.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from heuristic.timetable import Timetable
@@ -19,37 +19,31 @@ from instances.solving.settings import Settings
 class Digging(NamedTuple):
     """The period in which each block of an initial row first comes out, from the inside out, and what that costs."""
 
-    cost: float
+    cost: int
     exits: list[int]
 
 
-def cheapest_digging(
-    yard: Timetable,
-    row: Sequence[int],
-    blocker_cost: Callable[[int, int], float] = lambda block, period: 1,
-    gap_cost: Callable[[int, int, int], float] = lambda room, start, end: 0,
-) -> Digging:
+def cheapest_digging(yard: Timetable, row: Sequence[int]) -> Digging:
     """A shortest path from the inside out, whose state is the period in which the row is first dug that deep.
 
-    `gap_cost(room, start, end)` prices the slots in front of the initial blocks between two digs. A block that comes
-    out within its window is taken to leave, so `blocker_cost` must not be negative. Ties go to the earliest period.
+    A block that comes out within its window is taken to leave. Ties go to the earliest period.
     """
-    costs: dict[int, float] = {yard.horizon: 0}
+    costs = {yard.horizon: 0}
     trail: list[dict[int, int]] = []
-    for depth, block in enumerate(row):
-        window, room = yard.retrieve[block], yard.capacity - depth
-        following: dict[int, float] = {}
+    for block in row:
+        window = yard.retrieve[block]
+        following: dict[int, int] = {}
         came_from: dict[int, int] = {}
         for behind, cost in sorted(costs.items()):
-            ways = [(period, cost + gap_cost(room, period, behind)) for period in window if period < behind]
+            ways = [(period, cost) for period in window if period < behind]
             if behind <= window[-1]:
-                ways.append((behind, cost if behind in window else cost + blocker_cost(block, behind)))
+                ways.append((behind, cost + (behind not in window)))
             for period, total in ways:
                 if period not in following or total < following[period]:
                     following[period], came_from[period] = total, behind
         costs = following
         trail.append(came_from)
-    cost, period = min((cost + gap_cost(yard.capacity - len(row), 0, period), period) for period, cost in costs.items())
+    cost, period = min((cost, period) for period, cost in costs.items())
     exits = []
     for came_from in reversed(trail):
         exits.append(period)
@@ -60,4 +54,4 @@ def cheapest_digging(
 def row_by_row_bound(instance: Instance, settings: Settings) -> int:
     """The sum of the rows' cheapest diggings. No block stands in two rows, so none is counted twice."""
     yard = Timetable(instance)
-    return round(sum(cheapest_digging(yard, row).cost for row in yard.rows))
+    return sum(cheapest_digging(yard, row).cost for row in yard.rows)

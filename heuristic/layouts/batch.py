@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristic.bounds.nesting import Floats, Integers
+from heuristic.bounds.kernel.tables import Floats, Integers
 from heuristic.layouts.profiles import Ids
 
 # A block's status is one small number: AT_REST, or what one of the two functions below gives.

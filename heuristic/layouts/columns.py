@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from heuristic.bounds.prices import Prices
+from heuristic.bounds.prices import PricedYard
 from heuristic.layouts.batch import STATUSES_IN_A_WORD
 from heuristic.timetable import Timetable
 
@@ -15,10 +15,10 @@ class Columns:
     """A block has a column from the first period in which it is outside until it leaves.
 
     `entering[t]` lists the blocks that are first outside in period t. With dates fixed, no choice changes that.
-    `commodity` and `leaves` describe the block that each column stands for now.
+    `price` and `leaves` describe the block that each column stands for now.
     """
 
-    def __init__(self, prices: Prices) -> None:
+    def __init__(self, prices: PricedYard) -> None:
         self._prices, self._due = prices, [window[0] for window in prices.yard.retrieve]
         self.entering = _entering(prices.yard)
         self._column: dict[int, int] = {}
@@ -30,12 +30,12 @@ class Columns:
                 heapq.heappush(taken, (self._due[block], self._column[block]))
         self.blocks = len(self._column)
         self.count = STATUSES_IN_A_WORD * max(1, math.ceil(len(taken) / STATUSES_IN_A_WORD))
-        self.commodity, self.leaves = np.zeros(self.count, np.int64), np.full(self.count, -1)
+        self.price, self.leaves = np.zeros((self.count, prices.yard.horizon + 1)), np.full(self.count, -1)
 
     def enter(self, period: int) -> list[int]:
         """Hand their columns to the blocks that are first outside in this period, and list those columns."""
         for block in self.entering[period]:
-            self.commodity[self._column[block]] = self._prices.commodity[block]
+            self.price[self._column[block]] = self._prices.prices_of(block)
             self.leaves[self._column[block]] = self._due[block]
         return [self._column[block] for block in self.entering[period]]
 

@@ -7,8 +7,8 @@ comes out when the first does.
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristic.bounds.nesting import Floats, Integers
-from heuristic.bounds.prices import Prices
+from heuristic.bounds.kernel.tables import Floats, Integers
+from heuristic.bounds.prices import PricedYard
 
 Ids = NDArray[np.int32]
 EMPTY_ROW = 0
@@ -21,8 +21,8 @@ class Profiles:
     leaves `room[k]` slots free.
     """
 
-    def __init__(self, prices: Prices) -> None:
-        self._nesting, self._depth, self._horizon = prices.nesting, prices.depth, prices.yard.horizon
+    def __init__(self, prices: PricedYard) -> None:
+        self._gap_costs, self._horizon = prices.gap_costs, prices.yard.horizon
         self._known: dict[int, int] = {}
         self.behind: Ids = np.full(1, EMPTY_ROW, np.int32)
         self.next_dig: Integers = np.full(1, self._horizon)
@@ -63,6 +63,3 @@ class Profiles:
         self.behind[new], self.next_dig[new], self.room[new] = behind, next_dig, self.room[behind] - 1
         opening = self._gap_costs(self.room[behind], next_dig, self.next_dig[behind])
         self._later_gaps[new] = self._later_gaps[behind] + opening
-
-    def _gap_costs(self, room: Integers, start: Integers | int, end: Integers) -> Floats:
-        return self._nesting.costs(np.minimum(room, self._depth), start, end)

@@ -27,8 +27,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristic.bounds.nesting import Floats, Integers
-from heuristic.bounds.prices import Prices
+from heuristic.bounds.kernel.tables import Floats, Integers
+from heuristic.bounds.prices import PricedYard
 from heuristic.layouts.batch import AT_REST, Batch, awaited_period, held_for, joined, outside_in
 from heuristic.layouts.columns import Columns
 from heuristic.layouts.profiles import EMPTY_ROW, Profiles
@@ -73,7 +73,7 @@ class LayoutSearch:
     """
 
     def __init__(
-        self, prices: Prices, limit: float, width: int, watch: Callable[[], None], pessimism: float | None = None
+        self, prices: PricedYard, limit: float, width: int, watch: Callable[[], None], pessimism: float | None = None
     ) -> None:
         self._prices, self._yard, self._watch = prices, prices.yard, watch
         self._exact, self._pessimism = pessimism is None, pessimism or 0.0
@@ -117,7 +117,7 @@ class LayoutSearch:
         return in_one_step if self._exact else min(in_one_step, _MOST_KEPT // (2 * expected_steps))
 
     def _entry_prices(self, period: int) -> float:
-        return float(self._prices.price[self._prices.commodity[self._columns.entering[period]], period].sum())
+        return float(sum(self._prices.prices_of(block)[period] for block in self._columns.entering[period]))
 
     def _first_layout(self) -> Batch:
         initial_blockers = self._columns.blocks - sum(map(bool, self._yard.store))
@@ -152,7 +152,7 @@ class LayoutSearch:
     def _charges(self, batch: Batch) -> Floats:
         """For each layout, the prices that its blocks pay when they are next outside."""
         # Padding moves the price of period t to the index outside_in(t), and gives AT_REST the price 0.
-        by_status = np.pad(self._prices.price[self._columns.commodity], ((0, 0), (outside_in(0), 0)))
+        by_status = np.pad(self._columns.price, ((0, 0), (outside_in(0), 0)))
         charges: Floats = by_status[np.arange(self._columns.count), batch.status].sum(axis=1)
         return charges
 
@@ -207,24 +207,20 @@ class LayoutSearch:
         new.new_leaves[:] = leaves
         new.status[:, block.column] = np.where(relocated, outside_in(comes_out), AT_REST)
         if not block.held_back:  # or else it paid when it was held back
-            price = self._price_of(block)
+            price = self._columns.price[block.column]
             new.cost[:] += relocated
             new.charge[:] += np.where(relocated, price[comes_out], 0) - price[period]
         return new
 
     def _hold_back(self, group: Batch, block: _NextBlock, period: int) -> Batch:
         """The block waits for each earlier leaver that is outside too, and pays for the relocation that will follow."""
-        leaves, price = self._columns.leaves, self._price_of(block)
+        leaves, price = self._columns.leaves, self._columns.price[block.column]
         source, leaver = np.nonzero((group.status == outside_in(period)) & (leaves < leaves[block.column]))
         new = group.select(source)
         new.status[:, block.column] = held_for(leaves[leaver])
         new.cost[:] += 1
         new.charge[:] += price[leaves[leaver]] - price[period]
         return new
-
-    def _price_of(self, block: _NextBlock) -> Floats:
-        price: Floats = self._prices.price[self._columns.commodity[block.column]]
-        return price
 
     def _bounds(self, batch: Batch, placing_from: int) -> tuple[Floats, Integers]:
         """Each layout's bound, and the indices of the layouts that the limit allows."""

@@ -1,8 +1,10 @@
 """`layouts`, the exact method for long horizons with fixed dates: prices, beams and exact searches, in rounds."""
 
 from contextlib import suppress
+from itertools import takewhile
 
-from heuristic.bounds.prices import Prices, affordable
+from heuristic.bounds.prices import PricedYard, Prices, prices_for, raise_prices
+from heuristic.compiled.kernels import PRICES
 from heuristic.layouts.search import LayoutSearch, TooWide
 from heuristic.timetable import Timetable, with_periods_of
 from heuristic.two_phase.solver import starting_plan
@@ -16,8 +18,8 @@ _WIDENING = 3  # from one round to the next
 _FIRST_BEAM_WIDTH = 100
 _FIRST_EXACT_WIDTH = 5000
 _GROWTH = 6  # an exact search for a limit one higher is seldom less than this many times as wide
-_PRICE_STEPS = (50, 100, 200, 400, 200, 200, 200, 200, 200, 200)  # in each round
-_PRICE_STEPS_WITH_WINDOWS = 100
+_PRICE_STEPS = (200, 400, 800, 0, 0, 1600, 0, 0, 0, 0)  # in each round
+_PRICE_STEPS_WITH_WINDOWS = 500
 # The beams of each round, by their pessimism. Different ones go astray in different places.
 _BEAMS = (*[(0.0, 1.0)] * 5, (0.5,), (0.0,), (0.5,), (0.0,), (0.5,))
 
@@ -28,14 +30,18 @@ def layouts(instance: Instance, settings: Settings) -> Answer:
     best = Incumbent.reporting(instance, settings)
     best.offer(starting_plan(instance, settings))
     yard = Timetable(instance)
-    if not affordable(yard):
-        return Answer(best.plan, message="The yard is too large for the tables of layouts. Use auto or search.")
-    prices = Prices(yard, settings.require_time)
+    if best.settled:
+        return best.answer()
+    if (prices := prices_for(yard, settings)) is None:
+        cause = (
+            "The price bound is not compiled" if PRICES.failed else "The yard is too large for the tables of layouts"
+        )
+        return Answer(best.plan, message=f"{cause}. Use auto or search.")
     if yard.fixed:
         proof = Proof(best)
-        for effort in EFFORTS:
+        for effort in takewhile(lambda _: not best.settled, EFFORTS):
             improve(prices, effort, settings, best)
-            proof.extend(prices, effort, settings)
+            proof.extend(prices.best(), effort, settings)
         return best.answer()
     best.offer(Answer(message="layouts chooses no periods, so it is exact only for fixed dates. Use auto or stays."))
     raise_prices(prices, _PRICE_STEPS_WITH_WINDOWS, best)
@@ -50,24 +56,15 @@ def improve(prices: Prices, effort: int, settings: Settings, best: Incumbent) ->
     """One round for fixed dates: better prices, then beams that they steer."""
     raise_prices(prices, _PRICE_STEPS[effort], best)
     for pessimism in _BEAMS[effort]:
-        beam(prices, _FIRST_BEAM_WIDTH * _WIDENING**effort, pessimism, settings, best)
+        beam(prices.best(), _FIRST_BEAM_WIDTH * _WIDENING**effort, pessimism, settings, best)
 
 
-def beam(prices: Prices, width: int, pessimism: float, settings: Settings, best: Incumbent) -> None:
+def beam(prices: PricedYard, width: int, pessimism: float, settings: Settings, best: Incumbent) -> None:
     """Look for a better plan by one beam search."""
     if not best.settled:
         with suppress(TooWide):
             search = LayoutSearch(prices, best.worth_finding, width, settings.require_time, pessimism)
             best.offer(Answer(search.run().plan))
-
-
-def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
-    """Improve the price bound by so many steps, or until the search is settled."""
-    best.offer(Answer(lower_bound=prices.bound))
-    for _ in prices.steps(0 if best.settled else steps):
-        best.offer(Answer(lower_bound=prices.bound))
-        if best.settled:
-            return
 
 
 class Proof:
@@ -77,7 +74,7 @@ class Proof:
         self._best = best
         self._width_needed = 0  # a guess, for the next search
 
-    def extend(self, prices: Prices, effort: int, settings: Settings) -> None:
+    def extend(self, prices: PricedYard, effort: int, settings: Settings) -> None:
         """Go on until an exact search is, or looks to be, too wide for this effort."""
         best, width = self._best, _FIRST_EXACT_WIDTH * _WIDENING**effort
         while not best.settled and self._width_needed <= width:

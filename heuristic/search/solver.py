@@ -1,83 +1,139 @@
-"""`search`, the anytime heuristic: annealing for the periods, and for long horizons a beam for the places."""
+"""`search`, the anytime heuristic: a quick start in plain Python, and then ruin and recreate in compiled code."""
 
-import math
-from functools import cached_property
-from itertools import count
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from heuristic.search.annealing import Annealer
-from heuristic.timetable import Timetable, with_periods_of
+from heuristic.compiled.kernels import PRICES, SEARCH
+from heuristic.search.quick_start import QuickStart
+from heuristic.timetable import Timetable
 from heuristic.two_phase.solver import starting_plan
 from instances.errors import require_whole
 from instances.instance import Instance
+from instances.plan import Plan
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings, require_known_options
 
 if TYPE_CHECKING:
-    from heuristic.bounds.prices import Prices
+    from heuristic.search.cooling import RuinAndRecreate
 
-_FIRST_MOVES = 1500
-_LAST_EFFORT = 7
+# A move of the quick start replays the whole horizon, so only a short one gets any moves.
+_QUICK_MOVES = 300
+_QUICK_PERIODS = 16
+_QUICK_BLOCKS = 500
+_QUICK_WORK = 200_000  # moves times blocks, between two looks for the compiled code
+_PATIENCE = 1.5  # seconds in which a small yard may well be solved, before any compiling is begun for it
+_FIRST_COOLING = 0.0005  # seconds for each block
+# Near the bound, many short coolings find the optimum soonest. Far from it, one long cooling is best.
+_GROWTH_NEAR, _GROWTH_FAR = 1.4, 4.0
+_NEAR_RELOCATIONS, _NEAR_SHARE = 3, 0.1
+_PRICE_STEPS = (200, 1000)  # after each of the first coolings
+_CHEAP_PRICES = 100_000  # additions in a step
 
 
 def search(instance: Instance, settings: Settings) -> Answer:
-    """Improve on two-phase until the plan meets the bound, the time is up, or `iterations` annealing moves are made.
+    """Improve on two-phase until the plan meets the bound, the time is up, or `iterations` moves are made.
 
-    No choice depends on the clock, so a seed and an iteration budget repeat a run exactly.
+    With `iterations`, no choice depends on the clock, so a seed repeats a run exactly.
     """
     require_known_options("search", settings.options, ["iterations"])
-    left = math.inf
-    if "iterations" in settings.options:
-        require_whole("The option iterations of search", settings.options["iterations"], 0)
-        left = int(settings.options["iterations"])
+    iterations = settings.options.get("iterations")
+    if iterations is not None:
+        require_whole("The option iterations of search", iterations, 0)
     best = Incumbent.reporting(instance, settings)
-    rounds = Search(instance, settings, best)
-    for effort in count():
-        if best.settled or left <= 0:
-            break
-        left -= rounds.work(effort, left)
+    method = Search(instance, settings, best)
+    if iterations is not None:
+        method.make_moves(int(iterations))
+        return best.answer()
+    method.start()
+    price_rounds = _cheap_price_rounds(method.yard, settings, best)
+    for seconds in method.coolings():
+        method.cool(seconds, lambda: settings.workers)
+        next(price_rounds, None)
     return best.answer()
 
 
+def _cheap_price_rounds(yard: Timetable, settings: Settings, best: Incumbent) -> Iterator[None]:
+    """On a small yard the price bound takes a moment, and often shows that the search can stop."""
+    from heuristic.bounds.prices import affordable, prices_for, raise_prices
+    from heuristic.bounds.setup import size_of
+
+    if not best.settled and affordable(yard) and size_of(yard).additions <= _CHEAP_PRICES:
+        while not (SEARCH.cached and PRICES.ready(settings)):
+            yield
+        if prices := prices_for(yard, settings):
+            for steps in _PRICE_STEPS:
+                raise_prices(prices, steps, best)
+                yield
+
+
 class Search:
-    """The search in rounds, each of about twice the work of the one before."""
+    """The two engines behind one door. The quick start stands in while the compiled one is not ready, or cannot be."""
 
     def __init__(self, instance: Instance, settings: Settings, best: Incumbent) -> None:
         self._instance, self._settings, self._best = instance, settings, best
         best.offer(starting_plan(instance, settings))
         self.yard = Timetable(instance)
-        self.annealer = Annealer(self.yard, settings, best)
+        self._quick = QuickStart(self.yard, settings, best)
+        self._is_small = self.yard.horizon <= _QUICK_PERIODS and len(self.yard.names) <= _QUICK_BLOCKS
+        self._compiled: RuinAndRecreate | None = None
 
-    @cached_property
-    def prices(self) -> "Prices | None":
-        """Prices say what each slot is worth to the blocks yet to come. None if the yard is too large for them."""
-        from heuristic.bounds.prices import Prices, affordable
+    @property
+    def is_near(self) -> bool:
+        """Whether the plan is so near the bound that a proof is in reach."""
+        plan = self._best.relocations
+        return plan is not None and plan - self._best.lower_bound <= max(_NEAR_RELOCATIONS, _NEAR_SHARE * plan)
 
-        return Prices(self.yard, self._settings.require_time) if affordable(self.yard) else None
+    def start(self) -> None:
+        """A few moves in plain Python. They solve most yards of the paper's size, and then nothing is loaded."""
+        self._quick.cool(_QUICK_MOVES * self._is_small)
 
-    def work(self, effort: int, most_moves: float = math.inf) -> int:
-        """One round. Returns the annealing moves that it was given."""
-        effort = min(effort, _LAST_EFFORT)
-        moves = int(min(_FIRST_MOVES * 2**effort // (5 if self.yard.fixed else 1), most_moves))
-        self.annealer.cool(moves)
-        # With few rows for the horizon, plans are lost in the places rather than in the periods.
-        long = self.yard.horizon >= 4 * len(self.yard.rows)
-        if not self._best.settled and (self.yard.fixed or long or effort > 1) and self.prices:
-            self._look_ahead(self.prices, effort, long)
-        return moves
+    def make_moves(self, moves: int) -> None:
+        """So many moves in all. This waits for the compiled code, so that the result does not depend on it."""
+        quick_moves = min(moves, _QUICK_MOVES * self._is_small)
+        self._quick.cool(quick_moves)
+        if moves > quick_moves and not self._best.settled:
+            if engine := self._engine(SEARCH.wait):
+                engine.cool_by(moves - quick_moves, self._settings.workers)
+            else:
+                self._quick.cool(moves - quick_moves)
 
-    def _look_ahead(self, prices: "Prices", effort: int, long: bool) -> None:
-        from heuristic.bounds.prices import Prices
-        from heuristic.layouts.solver import improve, raise_prices
+    def coolings(self) -> Iterator[float]:
+        """The seconds of each cooling. They grow, and the last ends with the time limit."""
+        seconds = _FIRST_COOLING * max(len(self.yard.names), 1)
+        while not self._best.settled:
+            self._settings.require_time()
+            growth = _GROWTH_NEAR if self.is_near else _GROWTH_FAR
+            if self._settings.remaining() >= (1 + 2 * growth) * seconds:
+                yield seconds
+                seconds *= growth if self._compiled else 1
+            else:
+                yield self._settings.remaining()
+                if self._compiled:
+                    return
 
-        settings, best = self._settings, self._best
-        if self.yard.fixed:
-            improve(prices, effort, settings, best)
-            return
-        raise_prices(prices, 20 * 2**effort, best)
-        if long and best.plan and not best.settled:
-            # These prices bound only the plans with the same periods, so their bound is not passed on.
-            fixed = with_periods_of(self._instance, best.plan)
-            stage = settings.stage(hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer_plan)
-            improve(Prices(Timetable(fixed), stage.require_time), effort + 1, stage, Incumbent.reporting(fixed, stage))
+    def cool(self, seconds: float, workers: Callable[[], int]) -> None:
+        """One cooling. `workers` is asked now and then how many cores it may use."""
+        is_early = self._is_small and self._settings.elapsed() < _PATIENCE and not SEARCH.cached
+        if not is_early and (engine := self._engine(SEARCH.ready)):
+            engine.cool_for(seconds, workers)
+        else:
+            workers()
+            self._quick.cool(max(1, _QUICK_WORK // max(len(self.yard.names), 1)))
+
+    def _engine(self, fetch: Callable[[Settings], bool]) -> "RuinAndRecreate | None":
+        from heuristic.search.cooling import RuinAndRecreate, most_workers
+
+        if self._compiled is None and most_workers(self.yard) and fetch(self._settings):
+            unlimited = self._instance.model_copy(update={"move_limit": None})
+            start = self._best.plan or self._unlimited_plan(unlimited)
+            self._compiled = RuinAndRecreate(self._instance, self.yard, start, self._settings, self._best)
+        return self._compiled
+
+    def _unlimited_plan(self, unlimited: Instance) -> Plan:
+        """The yard has room, so without its move limit it has a plan."""
+        best = Incumbent(unlimited, lambda _: None)
+        best.offer(starting_plan(unlimited, self._settings))
+        QuickStart(Timetable(unlimited), self._settings, best)
+        assert best.plan is not None
+        return best.plan

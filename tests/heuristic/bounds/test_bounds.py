@@ -40,24 +40,24 @@ def test_the_stay_put_bound_is_never_above_the_optimum(yard):
 def test_three_blocks_that_all_cross_need_one_move_in_two_rows():
     store, retrieve = {"a": [1], "b": [2], "c": [3]}, {"a": [4], "b": [5], "c": [6]}
     yard = blockyard.Instance(periods=6, row_capacity=3, rows=[[], []], store=store, retrieve=retrieve)
-    assert blockyard.lower_bounds(yard) == {"row-by-row": 0, "price": 1, "stay-put": 1}
+    assert blockyard.lower_bounds(yard) == {"row-by-row": 0, "price": 1, "stay-put": 1, "linear": 1}
 
 
 @settings(max_examples=200)
 @given(SOLVABLE | yards(most_blocks=9, fixed=True, limits=False, roomy=True), st.integers(0, 99))
 def test_no_prices_give_a_bound_above_the_optimum(yard, seed):
-    prices = Prices(Timetable(yard), lambda: None)
+    prices = Prices(Timetable(yard), Settings())
     assert prices.bound == row_by_row_bound(yard, Settings())
     list(prices.steps(25))
     arbitrary = np.random.default_rng(seed).integers(0, 9, prices.price.shape) / 4
-    arbitrary[-1] = 0
-    assert max(prices.value, prices._relax(arbitrary)[0]) <= optimum(yard)
+    arbitrary[0] = 0
+    assert max(prices.value, prices.value_at(arbitrary)) <= optimum(yard)
 
 
 def test_the_price_bound_is_nearly_always_the_optimum_on_tiny_yards():
     unlimited = [(yard, least) for yard, least in TINY if least is not None and yard.move_limit is None]
     reached = 0
     for yard, least in unlimited:
-        prices = Prices(Timetable(yard), lambda: None)
+        prices = Prices(Timetable(yard), Settings())
         reached += prices.bound == least or any(prices.bound == least for _ in prices.steps(100))
     assert reached > 0.95 * len(unlimited)

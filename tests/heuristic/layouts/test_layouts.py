@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import blockyard
+from blockyard import Settings
 from heuristic.bounds.prices import Prices
 from heuristic.layouts.search import LayoutSearch, TooWide
 from heuristic.timetable import Timetable
@@ -10,9 +11,9 @@ from tests.yards import BEST_KNOWN, optimum, yards
 
 
 def exact_search(yard, limit, steps=0, width=10**6):
-    prices = Prices(Timetable(yard), lambda: None)
+    prices = Prices(Timetable(yard), Settings())
     list(prices.steps(steps))
-    return LayoutSearch(prices, limit, width, lambda: None).run()
+    return LayoutSearch(prices.best(), limit, width, lambda: None).run()
 
 
 @settings(max_examples=300)

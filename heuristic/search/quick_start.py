@@ -20,7 +20,7 @@ _DETOUR_COST = 0.05  # so that a detour that gains nothing does not stay
 _REPORT_EVERY = 0.2  # seconds; writing a plan out takes longer than finding the next
 
 
-class Annealer:
+class QuickStart:
     """It starts from the periods that meet the row-by-row bound, so its first run is often optimal."""
 
     def __init__(self, yard: Timetable, settings: Settings, best: Incumbent) -> None:
