@@ -1,6 +1,5 @@
 """The half of `auto` that raises the bound: which method to run next, and for how long."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
