@@ -1,21 +1,40 @@
-"""From a few choices to a whole plan: a quick best-fit run through the turns, which the annealer repeats."""
+"""From a few choices to a whole plan: one greedy pass through the periods.
+
+Say that row 1 is next dug in period 3, row 2 in period 6 and row 3 in period 9. A block that leaves in period 5 goes to
+row 2. There it is gone before the dig, and row 3 stays free for a later leaver. A block that leaves in period 12 fits
+nowhere. It goes to row 3, where it is relocated as late as possible.
+"""
 
 from bisect import bisect_left, insort
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from heuristic.timetable import Timetable
 
-# A row is known by its front block: (block, the turn in which the row is next dug, free slots, the row behind it,
-# the first turn in which something can leave it). Runs share what they have in common, so copying a yard is cheap.
-Row = tuple[int, int, int, Any, int]
-# What a breach of the capacity or the move limit costs, in relocations. It lets the annealer pass through such runs.
-_BREACH = 3
-_MOST_KEPT = 5_000_000
+_BREACH_COST = 3  # in relocations; a finite cost lets the annealing pass through runs that break a rule
+_MOST_KEPT = 5_000_000  # about the words of memory that the moments of a run may take
+_NO_BLOCK = -1
+
+Rank = tuple[int, int]  # the period in which a row is next dug, and its room
+
+
+@dataclass(slots=True)
+class Row:
+    """A row, seen from its front block. It is never changed, so that runs can share it."""
+
+    front: int
+    behind: "Row | None"  # the row without that block
+    dug: int  # the period in which the front block comes out at the latest,
+    may_open: int  # and at the earliest
+    room: int
 
 
 class Moment(NamedTuple):
-    """A run as a turn begins, and the moves of the turn before. A very large run keeps rows for its first turn only."""
+    """A run as a period begins, with the moves of the period before.
+
+    `breaches` counts the blocks that found no room, and the moves past the move limit.
+    """
 
     rows: list[Row]
     stored: bytearray
@@ -25,118 +44,141 @@ class Moment(NamedTuple):
     placed: list[tuple[int, int]]
 
 
-class Greedy:
-    """The choices, and the rule that completes them.
+def score(run: list[Moment]) -> int:
+    """A run's relocations, with its breaches priced in."""
+    return run[-1].cost + _BREACH_COST * run[-1].breaches
 
-    `due[b]` is the turn by which block b leaves; it leaves sooner if that costs nothing. From `ready[b]` on, it is
-    stored as soon as a row takes it free of cost. A block goes to the row that is dug soonest after it has left, which
-    keeps the quieter rows for later leavers, or else to the row dug last. `detours[b, turn]` overrides that rule.
+
+class Greedy:
+    """The choices that the greedy rule completes.
+
+    Block b leaves by the period `due[b]`, and sooner if that costs nothing. From `ready[b]` on, it is stored as soon as
+    a row takes it free of cost. `overrides[b, t]` sends it, in period t, to the first row of at least that rank.
     """
 
     def __init__(self, yard: Timetable, due: list[int], ready: list[int]) -> None:
         self.yard, self.due, self.ready = yard, due, ready
-        self.detours: dict[tuple[int, int], int] = {}
-        self._earliest = [window[0] for window in yard.retrieve]
-        self._arriving: list[list[int]] = [[] for _ in range(yard.horizon)]
+        self.overrides: dict[tuple[int, int], Rank] = {}
+        self.earliest = [window[0] for window in yard.retrieve]
+        self.may_arrive: list[list[int]] = [[] for _ in range(yard.horizon)]
         for block, window in enumerate(yard.store):
-            for turn in window:
-                self._arriving[turn].append(block)
+            for period in window:
+                self.may_arrive[period].append(block)
         self.keeps_rows = (len(yard.rows) + len(yard.names) // 8) * yard.horizon <= _MOST_KEPT
 
-    def rank(self, row: Row) -> int:
-        """The order of open rows: by their next dig, then by their room. Adding a row's number makes it unique."""
-        return (row[1] * (self.yard.capacity + 1) + row[2]) * len(self.yard.rows)
-
     def start(self) -> Moment:
-        """The yard before the first turn."""
+        """The yard before the first period."""
         rows, costs = zip(*map(self.initial_row, range(len(self.yard.rows))), strict=True)
         return Moment(list(rows), bytearray(len(self.yard.names)), sum(costs), 0, [], [])
 
     def initial_row(self, number: int) -> tuple[Row, int]:
         """An initial row under the present choices, and how many of its blocks cannot leave when it is dug."""
-        row: Row = (-1, self.yard.horizon, self.yard.capacity, None, self.yard.horizon)
-        cost = 0
+        row, cost = Row(_NO_BLOCK, None, self.yard.horizon, self.yard.horizon, self.yard.capacity), 0
         for block in self.yard.rows[number]:
-            dug, earliest = min(row[1], self.due[block]), self._earliest[block]
-            cost += dug < earliest
-            row = (block, dug, row[2] - 1, row, min(dug, earliest))
+            row = self.in_front_of(row, block)
+            cost += row.dug < self.earliest[block]
         return row, cost
 
-    def run(self, past: list[Moment], most: float, watch: Callable[[], None]) -> list[Moment] | None:
-        """Go on from the last of `past` to the end, or give up once the cost is sure to pass `most`.
+    def in_front_of(self, row: Row, block: int) -> Row:
+        """The row with one more block."""
+        dug = min(row.dug, self.due[block])
+        return Row(block, row, dug, min(dug, self.earliest[block]), row.room - 1)
 
-        This is the annealer's inner loop, so it is one function on local names, with `rank` written out.
+    def run(self, past: list[Moment], most: float, watch: Callable[[], None]) -> list[Moment] | None:
+        """Go on from the last of `past` to the end, or give up once the score passes `most`.
+
+        Without `keeps_rows`, only the first moment has rows that a later run can start from.
         """
-        yard, due, ready, detours, earliest = self.yard, self.due, self.ready, self.detours, self._earliest
-        leave, store, n = yard.retrieve, yard.store, len(yard.rows)
-        level = n * (yard.capacity + 1)
-        limited = yard.move_limit is not None
-        limit = len(due) if yard.move_limit is None else yard.move_limit
-        rows, stored, cost, breaches, _, _ = past[-1]
-        rows, stored = rows[:], stored[:]
-        ranks = sorted(row[1] * level + row[2] * n + i for i, row in enumerate(rows) if row[2])
-        for turn in range(len(past) - 1, yard.horizon):
-            waiting, retrieved, placed = [], [], []
-            for i, row in enumerate(rows):
-                if row[4] <= turn:
-                    if row[2]:
-                        del ranks[bisect_left(ranks, row[1] * level + row[2] * n + i)]
-                    while row[1] == turn or (row[4] <= turn and not limited and turn in leave[row[0]]):
-                        if turn in leave[row[0]]:
-                            retrieved.append(row[0])
-                        else:
-                            waiting.append(row[0])
-                            cost += turn > earliest[row[0]]  # a hole in its window; the others paid when placed
-                        row = row[3]
-                    rows[i] = row
-                    if row[2]:
-                        insort(ranks, row[1] * level + row[2] * n + i)
-            willing: list[int] = []
-            for block in self._arriving[turn]:
-                if ready[block] <= turn and not stored[block]:
-                    (waiting if store[block][-1] == turn else willing).append(block)
-            waiting.sort(key=due.__getitem__, reverse=True)
-            moves = len(retrieved) + len(waiting)
-            for blocks in (waiting, willing):
-                for block in blocks:
-                    if not ranks:
-                        breaches += blocks is waiting
-                        continue
-                    dug, may = due[block], earliest[block]
-                    detour = detours.get((block, turn))
-                    if detour is not None:
-                        at = min(bisect_left(ranks, detour), len(ranks) - 1)
-                    else:  # the roomiest row that is dug just as the block leaves, or else the next dug after
-                        at = bisect_left(ranks, (dug + 1) * level)
-                        at -= at == len(ranks) or (at > 0 and ranks[at - 1] >= dug * level)
-                    if blocks is willing:
-                        if moves >= limit or (ranks[at] < may * level and detour is None):
-                            continue
-                        moves += 1
-                        stored[block] = 1
-                    i = ranks.pop(at) % n
-                    row = rows[i]
-                    if row[1] < dug:
-                        dug = row[1]
-                        if dug < may:
-                            may = dug
-                            cost += 1
-                    rows[i] = (block, dug, row[2] - 1, row, may)
-                    placed.append((block, i))
-                    if row[2] > 1:
-                        insort(ranks, dug * level + (row[2] - 1) * n + i)
-            if moves > limit:
-                breaches += moves - limit
-            if cost + _BREACH * breaches > most:
+        work = _Pass(self, past[-1])
+        for period in range(len(past) - 1, self.yard.horizon):
+            past.append(work.play(period))
+            if score(past) > most:
                 return None
-            if self.keeps_rows:
-                past.append(Moment(rows[:], stored[:], cost, breaches, retrieved, placed))
-            else:
+            if not self.keeps_rows:
                 watch()
-                past.append(Moment(rows, stored, cost, breaches, retrieved, placed))
         return past
 
 
-def score(run: list[Moment]) -> int:
-    """A run's relocations, with its breaches priced in."""
-    return run[-1].cost + _BREACH * run[-1].breaches
+class _Pass:
+    """The yard during one run. A relocation is paid as soon as it is certain, which is mostly when a block goes in."""
+
+    def __init__(self, choices: Greedy, start: Moment) -> None:
+        self._choices, self._yard = choices, choices.yard
+        self._rows, self._stored = start.rows[:], start.stored[:]
+        self._cost, self._breaches = start.cost, start.breaches
+        self._limit = len(choices.due) if self._yard.move_limit is None else self._yard.move_limit
+        # The rows that have room, each as its rank and its number, in rising order.
+        self._open = sorted((row.dug, row.room, number) for number, row in enumerate(self._rows) if row.room)
+
+    def play(self, period: int) -> Moment:
+        """Take blocks out. Then place those that must go in, and then the arrivals that can go in free of cost."""
+        retrieved, blockers = self._take_out(period)
+        last_chance, optional = self._arrivals(period)
+        outside = sorted(blockers + last_chance, key=self._choices.due.__getitem__, reverse=True)
+        moves, placed = len(retrieved) + len(outside), []
+        for block in outside:
+            if self._open:
+                placed.append(self._place(block, self._row_for(block, period)))
+            else:
+                self._breaches += 1
+        for block in optional:
+            if self._open and moves < self._limit:
+                number = self._row_for(block, period)
+                is_free = self._rows[number].dug >= self._choices.earliest[block]
+                if is_free or (block, period) in self._choices.overrides:
+                    placed.append(self._place(block, number))
+                    self._stored[block], moves = True, moves + 1
+        self._breaches += max(0, moves - self._limit)
+        rows, stored = (self._rows[:], self._stored[:]) if self._choices.keeps_rows else (self._rows, self._stored)
+        return Moment(rows, stored, self._cost, self._breaches, retrieved, placed)
+
+    def _take_out(self, period: int) -> tuple[list[int], list[int]]:
+        """The blocks that are retrieved, and the blockers. Under a move limit, no block leaves before it has to."""
+        retrieved, blockers = [], []
+        windows, may_hurry = self._yard.retrieve, self._yard.move_limit is None
+        for number, row in enumerate(self._rows):
+            if row.may_open > period:
+                continue
+            while row.behind and (row.dug == period or (may_hurry and period in windows[row.front])):
+                if period in windows[row.front]:
+                    retrieved.append(row.front)
+                else:
+                    blockers.append(row.front)
+                    self._cost += period > self._choices.earliest[row.front]  # a hole in its window; not yet paid
+                row = row.behind
+            self._set_row(number, row)
+        return retrieved, blockers
+
+    def _arrivals(self, period: int) -> tuple[list[int], list[int]]:
+        """Of the blocks that are ready, those whose window ends now, and the others."""
+        last_chance: list[int] = []
+        optional: list[int] = []
+        for block in self._choices.may_arrive[period]:
+            if self._choices.ready[block] <= period and not self._stored[block]:
+                (last_chance if self._yard.store[block][-1] == period else optional).append(block)
+        return last_chance, optional
+
+    def _row_for(self, block: int, period: int) -> int:
+        """The roomiest row that is dug just as the block leaves. Or else the next that is dug, or else the last."""
+        due, last = self._choices.due[block], len(self._open) - 1
+        if override := self._choices.overrides.get((block, period)):
+            at = bisect_left(self._open, override)
+        else:
+            dug_later = bisect_left(self._open, (due + 1,))
+            is_dug_just_then = dug_later > 0 and self._open[dug_later - 1][0] == due
+            at = dug_later - 1 if is_dug_just_then else dug_later
+        _, _, number = self._open[min(at, last)]
+        return number
+
+    def _place(self, block: int, number: int) -> tuple[int, int]:
+        row = self._choices.in_front_of(self._rows[number], block)
+        self._cost += row.dug < self._choices.earliest[block]
+        self._set_row(number, row)
+        return block, number
+
+    def _set_row(self, number: int, row: Row) -> None:
+        old, self._rows[number] = self._rows[number], row
+        if old.room:
+            del self._open[bisect_left(self._open, (old.dug, old.room, number))]
+        if row.room:
+            insort(self._open, (row.dug, row.room, number))
