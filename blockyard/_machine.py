@@ -16,7 +16,7 @@ def cores() -> int:
 def versions() -> dict[str, str]:
     """The versions of Python and of the packages that can affect a result."""
     found = {}
-    for package in ("blockyard", "ortools", "numpy"):
+    for package in ("blockyard", "ortools", "numpy", "numba"):
         try:
             found[package] = version(package)
         except PackageNotFoundError:

@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from os import PathLike
 from typing import Any
 
@@ -13,6 +12,7 @@ from blockyard._bench.sources import code_hash, digest, gather
 from blockyard._machine import cores, hardware, versions
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Pool, Task
+from blockyard._solve.loading import compile_for, load_for
 from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import make_settings, solve_with
 from instances.checker import check
@@ -22,7 +22,6 @@ from instances.instance import Instance
 from instances.solving.settings import Settings, Solver
 
 _START_AND_STOP = 6.0  # seconds, and a fifth of the limit besides, after which a run that is still there is killed
-_LOADED_LATE = {"auto": ("cpmodels.engine.runner", "heuristic.layouts.solver"), "search": ("heuristic.layouts.solver",)}
 _EMPTY = {"periods": 1, "row_capacity": 1, "rows": [[]]}
 
 
@@ -61,19 +60,18 @@ def bench(
         planned.append((Entry(key=digest(json.dumps(facts, sort_keys=True)), **run), facts))
     folder = make_folder(out)
     missing = [(entry, facts) for entry, facts in planned if saved_run(folder, entry) is None]
-    _try_out([choices[label] for label in dict.fromkeys(entry.solver for entry, _ in missing)])
+    needed = [choices[label] for label in dict.fromkeys(entry.solver for entry, _ in missing)]
+    _try_out(needed)
     enrol(folder, [entry for entry, _ in planned], ((hashes[name], yard) for name, yard in yards.items()), codes)
-    seconds = 1.2 * time_limit + _START_AND_STOP
-    tasks = (
-        Task(partial(_run, yards[entry.instance], choices[entry.solver], facts), (entry, facts), seconds, memory_limit)
-        for entry, facts in missing
-    )
+    tasks = (_task(entry, facts, yards[entry.instance], choices[entry.solver]) for entry, facts in missing)
     report_progress = on_progress or (lambda done, total: None)
     report_progress(len(planned) - len(missing), len(planned))
     with (
         suppress(KeyboardInterrupt),
         running(tasks, processes=processes, threads=workers, fresh=True, scheduler=scheduler) as outcomes,
     ):
+        for choice in needed if scheduler is None else ():
+            compile_for(choice)  # now, so that compiling takes no core from a run
         for done, (task, outcome) in enumerate(outcomes, len(planned) - len(missing) + 1):
             entry, facts = task.key
             save_run(folder, entry, _vetted(outcome, yards[entry.instance], facts, here=scheduler is None))
@@ -122,10 +120,14 @@ def _load(choice: Choice) -> None:
         raise KeyboardInterrupt
 
 
+def _task(entry: Entry, facts: dict[str, Any], instance: Instance, choice: Choice) -> Task:
+    seconds = 1.2 * facts["time_limit"] + _START_AND_STOP
+    prepare = partial(load_for, choice) if choice.built_in else None
+    return Task(partial(_run, instance, choice, facts), (entry, facts), seconds, facts["memory_limit"], prepare)
+
+
 def _run(instance: Instance, choice: Choice, facts: dict[str, Any]) -> Run:
     """In the child. Libraries are loaded before the clock starts, for every solver alike."""
-    for module in _LOADED_LATE.get(choice.source, ()) if isinstance(choice.source, str) else ():
-        import_module(module)
     facts = {**facts, "versions": versions(), "hardware": hardware()}
     try:
         choice.load()

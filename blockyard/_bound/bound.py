@@ -17,7 +17,7 @@ _BOUNDS = {
 
 
 def lower_bounds(instance: Instance, *, time_limit: float = 60.0, workers: int | None = None) -> dict[str, int]:
-    """The `row-by-row`, `price` and `stay-put` bounds on relocations. They share the time limit."""
+    """The `row-by-row`, `price`, `stay-put` and `linear` bounds on relocations. They share the time limit."""
     functions = {name: resolve_name(target) for name, target in _BOUNDS.items()}
     settings, bounds = make_settings(time_limit, workers, 0), dict.fromkeys(functions, 0)
     for done, (name, bound) in enumerate(functions.items()):

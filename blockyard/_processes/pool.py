@@ -7,7 +7,7 @@ import signal
 import time
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from blockyard._processes.worker import Inbox, Worker
@@ -18,12 +18,16 @@ _POLL = 0.05
 
 @dataclass(frozen=True)
 class Task:
-    """A function to call elsewhere. It is killed if it passes `seconds` or `megabytes`. `key` stays with the caller."""
+    """A function to call elsewhere. It is killed if it passes `seconds` or `megabytes`. `key` stays with the caller.
+
+    `prepare` is called first, in the same process and under no limit.
+    """
 
     work: Callable[[], Any]
     key: Any = None
     seconds: float = math.inf
     megabytes: float = math.inf
+    prepare: Callable[[], None] | None = None
 
 
 Outcomes = Generator[tuple[Task, Any], None, None]
@@ -71,8 +75,12 @@ class Pool:
             yield from self._enforce_limits()
 
     def _begin(self, worker: Worker, task: Task) -> None:
-        self._busy[worker] = task, time.monotonic() + task.seconds
-        worker.send(task.work)
+        if task.prepare:
+            self._starting[worker] = replace(task, prepare=None)
+            worker.send(task.prepare)
+        else:
+            self._busy[worker] = task, time.monotonic() + task.seconds
+            worker.send(task.work)
 
     def _receive(self, worker: Worker, reply: bytes | None) -> Outcomes:
         if worker in self._starting:

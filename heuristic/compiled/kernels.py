@@ -101,8 +101,8 @@ class Kernel:
             self._give_up(f"Its process did not start: {error}.")
             return
         notify(
-            f"Compiling the {self._title}. This happens once, in the background, and takes about a minute at most. "
-            "Until then, results may be weaker."
+            f"Compiling the {self._title} in the background. This happens once, and takes up to a minute. "
+            "A run that starts before then may give a weaker result."
         )
 
     def _load(self) -> dict[Any, Any]:

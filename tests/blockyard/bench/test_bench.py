@@ -153,3 +153,9 @@ def test_the_papers_experiment_is_one_command(run):
     fills = [line.split()[:2] for line in out.splitlines()[1:8]]
     assert (code, fills) == (0, [[str(fill), "1"] for fill in range(30, 100, 10)])
     assert read_campaign("out").solvers == ["two-phase", "two-phase[cost=printed]", "stays", "slots"]
+
+
+def test_even_a_short_run_has_the_compiled_search_from_its_start(here):
+    [run] = bench("example:month-01", ["search"], "out", time_limit=0.4).runs
+    assert run.result.statistics["moves"] > 0
+    assert "numba" in run.versions

@@ -1,0 +1,38 @@
+"""Getting a built-in solver wholly ready before its clock starts, so that a timing measures only the solving."""
+
+import math
+from importlib import import_module
+
+from blockyard._solve.registry import Choice
+from heuristic.compiled.kernels import PRICES, SEARCH, Kernel
+from instances.solving.settings import Settings
+
+# What each solver otherwise fetches only when a yard turns out to need it.
+_MODULES = {
+    "auto": ("blockyard._solve.prover", "cpmodels.stay_put", "cpmodels.stays", "heuristic.search.cooling"),
+    "search": ("heuristic.bounds.prices", "heuristic.search.cooling"),
+}
+_KERNELS = {"auto": (SEARCH, PRICES), "search": (SEARCH, PRICES), "layouts": (PRICES,)}
+
+
+def compile_for(choice: Choice) -> None:
+    """Wait until the solver's compiled code is in the cache, or has failed to compile."""
+    _wait_for([kernel for kernel in _KERNELS.get(_name(choice), ()) if not kernel.cached])
+
+
+def load_for(choice: Choice) -> None:
+    """Load the solver's libraries and its compiled code."""
+    for module in _MODULES.get(_name(choice), ()):
+        import_module(module)
+    _wait_for(list(_KERNELS.get(_name(choice), ())))
+
+
+def _name(choice: Choice) -> str:
+    return choice.source if isinstance(choice.source, str) else ""
+
+
+def _wait_for(kernels: list[Kernel]) -> None:
+    for kernel in kernels:
+        kernel.poll()  # so that they are compiled side by side
+    for kernel in kernels:
+        kernel.wait(Settings(math.inf))
