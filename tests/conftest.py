@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +10,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import cli
+from blockyard import Notice, Settings
 from blockyard._console import ending
+from heuristic.compiled.kernels import PRICES, SEARCH
 
 matplotlib.use("agg")
 settings.register_profile(
@@ -18,6 +21,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_sessionstart(session):
+    """Every test finds the compiled code loaded, and none writes to the user's own cache."""
+    os.environ["BLOCKYARD_CACHE_DIR"] = str(ROOT / ".pytest_cache" / "compiled")
+    with warnings.catch_warnings(action="ignore", category=Notice):
+        PRICES.poll()
+        assert SEARCH.wait(Settings(600))
+        assert PRICES.wait(Settings(600))
 
 
 class Outcome(NamedTuple):
