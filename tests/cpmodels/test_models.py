@@ -7,6 +7,7 @@ from cpmodels.engine.runner import run
 from cpmodels.engine.sizes import slots_size, stays_size
 from cpmodels.slots import slots
 from cpmodels.stays import shortlisted_stays, stays
+from heuristic.bounds.favourites import Favourites
 from heuristic.bounds.prices import Prices
 from heuristic.timetable import Timetable
 from tests.yards import BEST_KNOWN, TINY
@@ -48,9 +49,10 @@ def test_a_model_declines_a_yard_too_large_for_it(solver):
 
 def test_the_shortlist_of_the_prices_holds_an_optimal_plan():
     yard = blockyard.example("dense-04")
-    prices = Prices(Timetable(yard), lambda: None)
+    prices = Prices(Timetable(yard), Settings())
     list(prices.steps(200))
-    answer = run(lambda _: shortlisted_stays(yard, prices.shortlist(1), 99), yard, Settings())
+    shortlist = Favourites(prices, 600).chosen(1)
+    answer = run(lambda _: shortlisted_stays(yard, shortlist, 99), yard, Settings())
     assert blockyard.check(yard, answer.plan).relocations == BEST_KNOWN["dense-04"]
 
 

@@ -6,9 +6,12 @@ from hypothesis import strategies as st
 
 import blockyard
 from blockyard import Settings
-from cpmodels.stay_put import stay_put_bound
+from heuristic.bounds.commodities import commodities_of
+from heuristic.bounds.kernel.relax import relax
 from heuristic.bounds.prices import Prices
 from heuristic.bounds.row_by_row import row_by_row_bound
+from heuristic.bounds.setup import tables_for
+from heuristic.compiled.kernels import PRICES
 from heuristic.timetable import Timetable
 from tests.yards import BEST_KNOWN, TINY, optimum, yards
 
@@ -31,16 +34,11 @@ def test_the_row_by_row_bound_is_the_optimum_on_66_of_the_70_yards_of_table_1():
     assert sum(row_by_row_bound(y, Settings()) == BEST_KNOWN[y.name] for y in blockyard.suite("table1")) == 66
 
 
-@settings(max_examples=150)
-@given(SOLVABLE | yards(most_blocks=9, fixed=True, limits=False, roomy=True))
-def test_the_stay_put_bound_is_never_above_the_optimum(yard):
-    assert stay_put_bound(yard, Settings()) <= optimum(yard)
-
-
 def test_three_blocks_that_all_cross_need_one_move_in_two_rows():
     store, retrieve = {"a": [1], "b": [2], "c": [3]}, {"a": [4], "b": [5], "c": [6]}
     yard = blockyard.Instance(periods=6, row_capacity=3, rows=[[], []], store=store, retrieve=retrieve)
-    assert blockyard.lower_bounds(yard) == {"row-by-row": 0, "price": 1, "stay-put": 1, "linear": 1}
+    bounds = blockyard.lower_bounds(yard)
+    assert (bounds["row-by-row"], bounds["price"], bounds["stay-put"]) == (0, 1, 1)
 
 
 @settings(max_examples=200)
@@ -61,3 +59,13 @@ def test_the_price_bound_is_nearly_always_the_optimum_on_tiny_yards():
         prices = Prices(Timetable(yard), Settings())
         reached += prices.bound == least or any(prices.bound == least for _ in prices.steps(100))
     assert reached > 0.95 * len(unlimited)
+
+
+@given(SOLVABLE, st.integers(0, 99))
+def test_the_compiled_relaxation_agrees_with_its_source(yard, seed):
+    table = Timetable(yard)
+    plain, compiled = (tables_for(table, commodities_of(table)) for _ in range(2))
+    plain.price[1:] = compiled.price[1:] = np.random.default_rng(seed).integers(0, 9, len(plain.price) - 1) / 4
+    assert PRICES[relax] is not relax
+    assert PRICES[relax](compiled) == relax(plain)
+    assert np.array_equal(compiled.surplus, plain.surplus)

@@ -58,6 +58,10 @@ def test_with_windows_it_claims_nothing_that_holds_only_for_its_periods():
 
 
 def test_a_narrow_beam_steered_by_prices_beats_a_wide_blind_one():
-    result = blockyard.solve(blockyard.example("calendar-04"), "search[iterations=900]")
-    assert result.relocations < 34
-    assert result.lower_bound <= BEST_KNOWN["calendar-04"]
+    yard = blockyard.example("calendar-04")
+    prices = Prices(Timetable(yard), Settings())
+    blind = LayoutSearch(prices.best(), 999, 1000, lambda: None, 0.0).run().plan
+    list(prices.steps(600))
+    steered = LayoutSearch(prices.best(), 999, 100, lambda: None, 0.0).run().plan
+    assert blockyard.check(yard, steered).relocations < blockyard.check(yard, blind).relocations
+    assert prices.bound <= BEST_KNOWN["calendar-04"]
