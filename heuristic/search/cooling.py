@@ -79,7 +79,7 @@ class RuinAndRecreate:
     def cool_by(self, moves: int, workers: int) -> None:
         """One cooling of so many moves. No choice depends on the clock."""
         before = self.moves
-        longest = min(moves // _ROUNDS, _ROUND_MOVES * len(self._yard.names))
+        longest = min(moves // (_ROUNDS * workers), _ROUND_MOVES * len(self._yard.names))
 
         def next_round() -> tuple[float, float, Settings]:
             done = self.moves - before

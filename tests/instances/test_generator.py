@@ -33,9 +33,28 @@ def test_a_schedule_starts_empty_and_keeps_under_its_fill():
     assert 11 < max(inside) <= 22
 
 
+def test_a_yard_in_steady_use_keeps_its_fill_and_its_mean_stay():
+    yard = generate(10, 6, 400, 0.9, stay=20, min_window=1, max_window=1)
+    arrives = {block: yard.store.get(block, [0])[0] for block in yard.blocks}
+    leaves = {block: yard.retrieve.get(block, [401])[0] for block in yard.blocks}
+    assert {sum(arrives[b] <= t < leaves[b] for b in yard.blocks) for t in range(401)} == {54}
+    assert len(yard.store) == pytest.approx(54 * 400 / 20, rel=0.1)
+
+
+@given(st.integers(1, 4), st.integers(1, 4), st.integers(1, 20), st.sampled_from([0, 0.8, 1]), st.integers(1, 30))
+def test_every_yard_in_steady_use_has_a_plan(rows, capacity, periods, fill, stay):
+    assert blockyard.solve(generate(rows, capacity, periods, fill, stay=stay), "two-phase").plan
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"fill": 90}, "share from 0 to 1"), ({"rows": 10**9}, "limit of 20,000 rows"), ({"move_limit": 1}, "move limit")],
+    [
+        ({"fill": 90}, "share from 0 to 1"),
+        ({"rows": 10**9}, "limit of 20,000 rows"),
+        ({"move_limit": 1}, "move limit"),
+        ({"stay": 0}, "1 or more"),
+        ({"stay": 5, "blocks": 9}, "only one of them"),
+    ],
 )
 def test_impossible_knobs_are_refused(change, message):
     with pytest.raises(InputError, match=message):

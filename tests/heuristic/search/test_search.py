@@ -5,15 +5,18 @@ import pytest
 from hypothesis import given, settings
 
 import blockyard
-from heuristic.search import greedy
+from blockyard import Settings
+from heuristic.search import cooling, greedy
+from heuristic.search.quick_start import QuickStart
 from heuristic.timetable import Timetable
+from instances.solving.incumbent import Incumbent
 from tests.yards import BEST_KNOWN, optimum, yards
 
 
 @settings(max_examples=150)
 @given(yards(roomy=True))
 def test_it_lies_between_the_optimum_and_two_phase(yard):
-    result, quick = blockyard.solve(yard, "search[iterations=200]"), blockyard.solve(yard, "two-phase")
+    result, quick = blockyard.solve(yard, "search[iterations=600]"), blockyard.solve(yard, "two-phase")
     if result.plan:
         assert result.lower_bound <= optimum(yard) <= result.relocations
     if quick.plan:
@@ -38,19 +41,44 @@ def test_it_stops_when_it_meets_its_bound(name):
 
 @pytest.mark.parametrize("name", ["long-02", "calendar-03"])
 def test_a_seed_and_a_budget_repeat_exactly(name):
-    first, second = (blockyard.solve(blockyard.example(name), "search[iterations=300]", seed=5) for _ in range(2))
-    assert first.plan == second.plan
-    assert first.relocations < blockyard.solve(blockyard.example(name), "two-phase").relocations
+    yard = blockyard.example(name)
+    first, second, other = (blockyard.solve(yard, "search[iterations=5000]", seed=s, workers=1) for s in (5, 5, 6))
+    assert first.plan == second.plan != other.plan
+    assert first.statistics["moves"] == 5000
+    assert first.relocations < blockyard.solve(yard, "two-phase").relocations
 
 
 def test_it_goes_the_same_way_when_a_yard_is_too_large_to_keep_its_states(monkeypatch):
     monkeypatch.setattr(greedy, "_MOST_KEPT", 0)
     yard = blockyard.example("fill90-01")
-    assert blockyard.solve(yard, "search[iterations=3000]").relocations == BEST_KNOWN["fill90-01"]
+    best = Incumbent(yard, lambda _: None)
+    QuickStart(Timetable(yard), Settings(), best).cool(3000)
+    assert best.relocations == BEST_KNOWN["fill90-01"]
+
+
+@pytest.mark.parametrize("workers", [1, 2, 3])
+def test_it_halves_the_relocations_of_two_phase_on_a_season(workers):
+    yard = blockyard.example("season-02")
+    result = blockyard.solve(yard, "search[iterations=100000]", workers=workers)
+    assert result.relocations < blockyard.solve(yard, "two-phase").relocations / 2
+
+
+def test_it_finds_a_plan_under_a_move_limit_that_two_phase_breaks():
+    yard = blockyard.example("season-01").replace(move_limit=16)
+    assert blockyard.solve(yard, "two-phase").plan is None
+    assert blockyard.check(yard, blockyard.solve(yard, "search[iterations=200000]", workers=1).plan).valid
+
+
+def test_a_yard_too_large_for_the_compiled_search_still_gets_a_better_plan(monkeypatch):
+    monkeypatch.setattr(cooling, "_MOST_CELLS", 0)
+    yard = blockyard.example("long-01")
+    result = blockyard.solve(yard, "search[iterations=500]")
+    assert result.relocations < blockyard.solve(yard, "two-phase").relocations
+    assert "moves" not in result.statistics
 
 
 def test_it_needs_no_cp_sat():
     code = "import blockyard as b, sys; b.solve(b.example('calendar-01'), 'search[iterations=9]'); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "heuristic.layouts.search" in modules
+    assert "heuristic.search.cooling" in modules
     assert "ortools" not in modules

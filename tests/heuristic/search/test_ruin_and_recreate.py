@@ -1,0 +1,108 @@
+"""The compiled search, below the level at which a wrong draft could be dropped unseen."""
+
+from collections import Counter
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import blockyard
+from blockyard import Settings
+from heuristic.compiled.kernels import SEARCH
+from heuristic.search.cooling import RuinAndRecreate
+from heuristic.search.setup import plan_of, stays_of
+from heuristic.search.worker import Round, Stretch, Worker
+from heuristic.timetable import Timetable
+from instances.solving.incumbent import Incumbent
+from tests.yards import TINY, yards
+
+HOT = 3.0  # nearly every move is accepted
+
+
+def first_plan(yard):
+    return blockyard.solve(yard.replace(move_limit=None), "two-phase").plan
+
+
+def drafts(yard, seed, rounds, moves, stretch=Stretch(), temperature=HOT):  # noqa: B008
+    table = Timetable(yard)
+    worker = Worker(table, len(table.names), seed)
+    draft = worker.draft_of(stays_of(first_plan(yard), yard.replace(move_limit=None), table))
+    yield draft
+    for _ in range(rounds):
+        draft = worker.run(Round(draft, temperature, 1.0, moves, Settings(), 0, 0), stretch).last
+        yield draft
+
+
+def assert_counts_what_the_checker_counts(yard, draft):
+    unlimited, plan = yard.replace(move_limit=None), plan_of(draft.stays, Timetable(yard))
+    assert blockyard.check(unlimited, plan).relocations == draft.relocations
+    moves = Counter(move.period for move in blockyard.replay(unlimited, plan))
+    limit = np.inf if yard.move_limit is None else yard.move_limit
+    assert draft.excess == sum(max(0, count - limit) for count in moves.values())
+
+
+@settings(max_examples=200)
+@given(yards(most_blocks=12, roomy=True), st.integers(0, 99))
+def test_every_draft_is_a_plan_with_the_checkers_counts(yard, seed):
+    for draft in drafts(yard, seed, rounds=8, moves=15):
+        assert_counts_what_the_checker_counts(yard, draft)
+
+
+@pytest.mark.parametrize(
+    "yard",
+    [
+        blockyard.generate(4, 4, 200, 1.0, stay=40).replace(move_limit=3),
+        blockyard.generate(400, 2, 6, 0.95, stay=4),
+        blockyard.generate(1, 30, 40, 0.9, stay=10),
+    ],
+    ids=["long stays in a full yard", "more rows than a move looks at", "one deep row"],
+)
+def test_drafts_stay_valid_on_larger_yards(yard):
+    for draft in drafts(yard, 0, rounds=5, moves=3000, temperature=0.5):
+        assert_counts_what_the_checker_counts(yard, draft)
+
+
+@settings(max_examples=30)
+@given(yards(most_blocks=12, roomy=True), st.integers(0, 99))
+def test_the_compiled_code_goes_the_same_way_as_its_source(yard, seed):
+    *_, compiled = drafts(yard, seed, rounds=1, moves=12)
+    with patch.object(SEARCH, "_functions", None):
+        *_, plain = drafts(yard, seed, rounds=1, moves=12)
+    assert compiled.stays.tolist() == plain.stays.tolist()
+
+
+def test_a_worker_changes_no_block_outside_its_stretch():
+    yard, stretch = blockyard.generate(5, 4, 80, 0.9, stay=8), Stretch(20, 60)
+    inside = Worker(Timetable(yard), 0, 0).members(stretch)
+
+    def stays(draft, chosen):
+        return sorted(draft.stays[chosen[draft.stays.block]][["block", "row", "start", "end", "relocated"]].tolist())
+
+    before, after = drafts(yard, 0, rounds=1, moves=5000, stretch=stretch)
+    assert stays(before, ~inside) == stays(after, ~inside)
+    assert stays(before, inside) != stays(after, inside)
+
+
+@pytest.mark.parametrize("workers", [2, 4])
+@pytest.mark.parametrize("move_limit", [None, 5])
+def test_the_stretches_of_all_workers_join_into_one_plan(workers, move_limit):
+    yard = blockyard.generate(4, 4, 300, 0.9, stay=6).replace(move_limit=move_limit)
+    best = Incumbent(yard, lambda _: None)
+    engine = RuinAndRecreate(yard, Timetable(yard), first_plan(yard), Settings(workers=workers), best)
+    joined, join = [], engine._join
+    with patch.object(engine, "_join", lambda *parts: joined.append(join(*parts)) or joined[-1]):
+        engine.cool_by(20_000, workers)
+    assert len(joined) > 30
+    for draft in joined[::4]:
+        assert_counts_what_the_checker_counts(yard, draft)
+
+
+def test_it_reaches_nearly_every_optimum_of_the_tiny_yards_with_no_quick_start():
+    solvable, reached = [(yard, least) for yard, least in TINY if least is not None], 0
+    for yard, least in solvable:
+        best = Incumbent(yard, lambda _: None, budget=least)
+        RuinAndRecreate(yard, Timetable(yard), first_plan(yard), Settings(), best).cool_by(3000, 1)
+        reached += best.relocations == least
+    assert reached >= 0.98 * len(solvable)
