@@ -16,10 +16,15 @@ _DEEPER = 0.6  # the chance to look one block further into a row
 # Most seeds are near the last one in time. The processor then still has that part of the plan at hand.
 _NEAR_SHARE = 0.9
 _NEAR = 60  # blocks
-# The shares of the three kinds of move. The rest take out blocks that are like the seed.
+# Each share is of the moves that the kinds before it leave. The last moves take out blocks that are like the seed.
 _EJECTING_SHARE = 0.2
-_TWO_ROWS_SHARE = 0.28
+_WHOLE_ROWS_SHARE = 0.05
+_WHOLE_ROWS_SHARE_IF_INITIAL = 0.35  # an initial block cannot change its row, so its row has to change around it
+_TWO_ROWS_SHARE = 0.35
 _MOST_EJECTIONS = 2
+_MOST_EJECTIONS_FOR_WHOLE_ROWS = 4
+_ONE_EJECTION_SHARE = 0.3  # of the other moves
+_REACH = 0.75  # typical stays: a whole row is also emptied so long before, and so long after
 _MOST_FROM_A_ROW = 5
 _MOST_ALIKE = 5
 _ROWS_FOR_EACH_ALIKE = 3
@@ -28,16 +33,22 @@ _ROWS_FOR_EACH_ALIKE = 3
 @compiled
 def ruin(state: State) -> None:
     """Take the seed out. Then force it into another row, or take out some neighbours too."""
-    seed, move, kind = _pick_seed(state), state.move, uniform(state)
-    move.seed, move.seed_row, move.ejections = seed.block, seed.row, 0
+    seed, move = _pick_seed(state), state.move
+    move.seed, move.seed_row = seed.block, seed.row
     choose_groups(state, seed.row)
-    if kind < _EJECTING_SHARE and state.blocks[seed.block].first_row == NO_ROW:
+    if uniform(state) < _EJECTING_SHARE and state.blocks[seed.block].first_row == NO_ROW:
         move.ejections = below(state, _MOST_EJECTIONS + 1)
         take_out(state, seed.block)
         eject_for(state, seed.block, seed.row)
         return
-    if kind > 1 - _TWO_ROWS_SHARE:
-        period = _moment_of(state, seed)
+    move.ejections = uniform(state) < _ONE_EJECTION_SHARE
+    period = _moment_of(state, seed)
+    if uniform(state) < (_WHOLE_ROWS_SHARE if seed.start > 0 else _WHOLE_ROWS_SHARE_IF_INITIAL):
+        move.ejections = below(state, _MOST_EJECTIONS_FOR_WHOLE_ROWS + 1)
+        _empty_row(state, seed.row, period)
+        if below(state, 2):
+            _empty_row(state, any_row(state), period)
+    elif uniform(state) < _TWO_ROWS_SHARE:
         _take_out_of_row(state, seed.row, period)
         _take_out_of_row(state, any_row(state), period)
     else:
@@ -101,6 +112,17 @@ def _take_out_of_row(state: State, row: int, period: int) -> None:
     for _ in range(1 + below(state, _MOST_FROM_A_ROW)):
         _take_out_if_movable(state, number)
         number = state.stays[number].behind
+
+
+@compiled
+def _empty_row(state: State, row: int, period: int) -> None:
+    """All that stands in the row in this period, a while before, and a while after."""
+    reach = int(_REACH * state.yard.typical_stay)
+    for moment in (period - reach, period, min(period + reach, state.yard.never - 1)):
+        number = front_at(state, row, moment)
+        while number != WALL:
+            _take_out_if_movable(state, number)
+            number = state.stays[number].behind
 
 
 @inlined

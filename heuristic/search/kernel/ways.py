@@ -12,6 +12,8 @@ from heuristic.search.kernel.shortlist import drop_rows_dug_between, shortlist_r
 from heuristic.search.kernel.state import WALL, State, front_at, has_room, keeps_first_row, may_arrive, may_leave
 
 _NOISE = 0.12
+# When an initial block leaves decides much, and its score shows little of that. So every other move half ignores it.
+_NOISE_IF_INITIAL = 2.0
 # A row is best used by a block that leaves just before the one behind it. With more rows, a closer fit is to be had.
 _SPARE_TIME = 0.8
 _SPARE_SCALE = 7.0  # typical stays, over the number of rows
@@ -150,6 +152,6 @@ def may_come_later(state: State, stay: Record, period: int) -> bool:
 @inlined
 def _offer(state: State, score: float, row: int, start: int, end: int, relocated: bool) -> None:
     way = state.way
-    score += _NOISE * uniform(state)
+    score += (_NOISE_IF_INITIAL if start <= 0 and state.move.number % 2 else _NOISE) * uniform(state)
     if score < way.score:
         way.score, way.row, way.start, way.end, way.relocated = score, row, start, end, relocated
