@@ -50,21 +50,26 @@ class Kernel:
         return cast(_Function, self._functions[function]) if self._functions else function
 
     @property
+    def loaded(self) -> bool:
+        """Whether the compiled code can be called at once."""
+        return self._functions is not None
+
+    @property
     def cached(self) -> bool:
         """Whether the compiling is done, so that only a second of loading can be left."""
-        return self._functions is not None or (_folder() is not None and self._file("done").exists())
+        return self.loaded or (_folder() is not None and self._file("done").exists())
 
     def poll(self) -> bool:
         """Start whatever is to be done next, without waiting for it. Returns whether the code is loaded."""
         with self._lock:
-            if self._functions is None and not self.failed:
+            if not self.loaded and not self.failed:
                 if self._loading:
                     self._finish_loading(self._loading)
                 elif self.cached:
                     self._loading, _ = in_background(self._load, daemon=False)  # an import must not be broken off
                 else:
                     self._see_to_the_builder()
-        return self._functions is not None
+        return self.loaded
 
     def wait(self, settings: Settings) -> bool:
         """Wait for the code, or raise `OutOfTime`. Returns False if it cannot be compiled."""

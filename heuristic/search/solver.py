@@ -86,7 +86,8 @@ class Search:
 
     def start(self) -> None:
         """A few moves in plain Python. They solve most yards of the paper's size, and then nothing is loaded."""
-        self._quick.cool(_QUICK_MOVES * self._is_small)
+        if self._is_small and not SEARCH.loaded:
+            self._quick.cool(_QUICK_MOVES)
 
     def make_moves(self, moves: int) -> None:
         """So many moves in all. This waits for the compiled code, so that the result does not depend on it."""
