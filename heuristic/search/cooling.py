@@ -30,9 +30,10 @@ _ROUND_MOVES = 30  # for each block: the longest round of a cooling that is coun
 # The cost of a move past the move limit rises after a round that ends with some, and else falls.
 _LEAST_EXCESS_COST, _MOST_EXCESS_COST = 1.0, 20.0
 _EXCESS_RISE, _EXCESS_FALL = 1.25, 1.03
-# A block that lasts across a cut belongs to no stretch, and is frozen for the round.
-_MOST_FROZEN = 0.35
-_CUT_JITTER = 0.3  # of the length of a stretch, so that other blocks are frozen each time
+# A block that lasts across a cut belongs to no stretch, and is frozen for the round. If many are, the stays are long
+# beside the stretches. Then the same blocks are frozen wherever the cut falls, and they never improve.
+_MOST_FROZEN = 0.13
+_CUT_JITTER = 0.45  # of the length of a stretch, so that other blocks are frozen each time
 _RELOCATED_WEIGHT = 10  # a stretch is worth more work where it has relocations
 _FEW_STAYS = 1000  # with more, copying every record costs too much, and only the end of a round is noted
 # Writing a plan out and replaying it is slow, so it gets only a share of the time.
