@@ -24,6 +24,7 @@ from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings
 
 _HOT, _COLD = 0.32, 0.16  # in relocations
+_WARMER_FOR_RIVALS = 1.22  # going on with the best of several drafts cools too, and this makes up for it
 _ROUNDS = 40  # in a cooling
 _LONGEST_ROUND = 0.4  # seconds
 _ROUND_MOVES = 30  # for each block: the longest round of a cooling that is counted in moves
@@ -115,6 +116,7 @@ class RuinAndRecreate:
         self, threads: ThreadPoolExecutor, count: int, temperature: float, moves: float, clock: Settings
     ) -> None:
         stretches = self._cut(count)
+        temperature *= _WARMER_FOR_RIVALS if count > 1 and stretches is None else 1
         watching = stretches is None and len(self._current.stays) <= _FEW_STAYS
         record = self._record.relocations if self._record else 2**62
         enough = max(self._best.lower_bound, self._best.budget or 0)
