@@ -1,7 +1,7 @@
 """A yard and the requests on it."""
 
 import math
-from datetime import date, timedelta
+from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictInt, StrictStr, model_validator
@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, StrictInt, StrictStr, model_validato
 from instances import limits
 from instances.document import BlockId, Document
 from instances.errors import InputError, counted, shortened
+from instances.notation import Notation
 
 Window = tuple[int, ...]
 
@@ -41,16 +42,13 @@ class Instance(Document):
         return len(self.rows) * self.row_capacity
 
     def date_of(self, period: int) -> date | None:
-        """The day of a period, where `meta["first_date"]` gives the day of period 1."""
-        try:
-            return date.fromisoformat(self.meta["first_date"]) + timedelta(days=period - 1)
-        except (KeyError, TypeError, ValueError, OverflowError):
-            return None
+        """The day on which a period begins, where `meta["first_date"]` gives the day of period 1."""
+        moment = notation_of(self).time_of(period)
+        return moment.date() if moment else None
 
     def when(self, period: int) -> str:
         """`period 3`, or `period 3 (2019-03-16)` where there are dates."""
-        day = self.date_of(period)
-        return f"period {period}" + (f" ({day})" if day else "")
+        return notation_of(self).when(period)
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
@@ -131,6 +129,29 @@ class Instance(Document):
                     f"may leave in period {window[0]}, but may arrive as late as period {self.store[block][-1]}. "
                     "Its store window must end before its retrieve window starts.",
                 )
+
+
+def notation_of(instance: Instance) -> Notation:
+    """How the instance's own file names its rows, positions and times."""
+    return Notation.from_meta(instance.meta)
+
+
+def earlier_visits(instance: Instance) -> dict[str, str]:
+    """For each visit of a block that has been here before, the id of the visit before it."""
+    given = instance.meta.get("earlier_visit")
+    return {
+        later: earlier
+        for later, earlier in (given.items() if isinstance(given, dict) else ())
+        if later in instance.store and isinstance(earlier, str) and earlier in instance.retrieve
+        if instance.retrieve[earlier][-1] <= instance.store[later][0]
+    }
+
+
+def stretches(window: Window) -> list[tuple[int, int]]:
+    """The first and last period of each part of a window that has no hole."""
+    members = set(window)
+    starts, ends = ([period for period in window if period + step not in members] for step in (-1, 1))
+    return list(zip(starts, ends, strict=True))
 
 
 def busy_periods(instance: Instance) -> list[int]:

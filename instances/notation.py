@@ -1,0 +1,111 @@
+"""How a yard's own file names its rows, positions and times.
+
+Instances and plans count everything from 1. A file may call a row `North-2`, count from 0, or give dates. A reader
+keeps that in the instance's `meta`, and all output for people goes through this class.
+"""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Any, Self
+
+DAY = timedelta(days=1)
+_UNITS = {"d": DAY, "h": timedelta(hours=1), "min": timedelta(minutes=1)}
+
+
+def parse_length(text: object) -> timedelta | None:
+    """The length that `15min`, `2h` or `7d` means; None for anything else."""
+    match = re.fullmatch(r"([1-9][0-9]{0,3}) ?(d|h|min)", str(text).strip().lower())
+    return int(match[1]) * _UNITS[match[2]] if match else None
+
+
+def length_text(length: timedelta) -> str:
+    """`2h` for two hours, in the largest unit that fits."""
+    return next(f"{length // unit}{name}" for name, unit in _UNITS.items() if not length % unit)
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`start` is when period 1 begins, if there are dates. `first_period` and `first_position` are 0 or 1."""
+
+    start: datetime | None = None
+    period_length: timedelta = DAY
+    first_period: int = 1
+    first_position: int = 1
+    row_names: tuple[str, ...] = ()
+
+    @classmethod
+    def from_meta(cls, meta: Mapping[str, Any]) -> Self:
+        """`meta` may hold anything, so a key that does not have our form is passed over."""
+        start = None
+        with suppress(KeyError, TypeError, ValueError):
+            start = datetime.combine(date.fromisoformat(meta["first_date"]), time())
+            start = datetime.combine(start, time.fromisoformat(meta["first_time"]), tzinfo=None)
+        names = meta.get("row_names")
+        return cls(
+            start,
+            parse_length(meta.get("period_length")) or DAY,
+            0 if meta.get("first_period") == 0 else 1,
+            0 if meta.get("first_position") == 0 else 1,
+            tuple(map(str, names)) if isinstance(names, list | tuple) else (),
+        )
+
+    def to_meta(self) -> dict[str, Any]:
+        """Only the keys that say something."""
+        meta: dict[str, Any] = {}
+        if self.start:
+            meta["first_date"] = self.start.date().isoformat()
+        if self.start and self.has_clock:
+            meta["first_time"] = f"{self.start:%H:%M}"
+        if self.period_length != DAY:
+            meta["period_length"] = length_text(self.period_length)
+        meta |= {key: 0 for key in ("first_period", "first_position") if getattr(self, key) == 0}
+        if self.row_names:
+            meta["row_names"] = list(self.row_names)
+        return meta
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether some periods begin at another time than midnight."""
+        return self.start is not None and (bool(self.period_length % DAY) or self.start.time() != time())
+
+    def time_of(self, period: int) -> datetime | None:
+        """When a period begins, if there are dates."""
+        try:
+            return self.start + (period - 1) * self.period_length if self.start else None
+        except OverflowError:
+            return None
+
+    def period_at(self, moment: datetime) -> int:
+        """The period that holds a moment. There must be dates."""
+        assert self.start is not None
+        return (moment - self.start) // self.period_length + 1
+
+    def time_text(self, period: int) -> str | None:
+        """`2026-03-02`, or `2026-03-02 08:00` where the time of day matters."""
+        if (moment := self.time_of(period)) is None:
+            return None
+        return moment.isoformat(" ", "minutes") if self.has_clock else moment.date().isoformat()
+
+    def period(self, period: int) -> int:
+        """The file's number for a period."""
+        return period - 1 + self.first_period
+
+    def from_own_period(self, number: int) -> int:
+        """The period that the file calls by this number."""
+        return number + 1 - self.first_period
+
+    def when(self, period: int) -> str:
+        """`period 3`, or `period 3 (2019-03-16)` where there are dates."""
+        moment = self.time_text(period)
+        return f"period {self.period(period)}" + (f" ({moment})" if moment else "")
+
+    def row(self, number: int) -> str:
+        """The file's name for a row."""
+        return self.row_names[number - 1] if 1 <= number <= len(self.row_names) else str(number)
+
+    def position(self, position: int) -> int:
+        """The file's number for a position."""
+        return position - 1 + self.first_position
