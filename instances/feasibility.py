@@ -1,7 +1,9 @@
 """Whether the yard has room at all."""
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from instances.errors import counted, listed
 from instances.instance import Instance
@@ -16,17 +18,25 @@ class Overflow:
     message: str
 
 
+def blocks_inside(initial: int, store: Iterable[Sequence[int]], retrieve: Iterable[Sequence[int]]) -> dict[int, int]:
+    """The fewest blocks that are inside at the end of a period, for each period in which that number may change."""
+    change = Counter(window[-1] for window in store)
+    change.subtract(window[0] for window in retrieve)
+    periods = sorted(change)
+    return {
+        period: initial + total
+        for period, total in zip(periods, accumulate(map(change.__getitem__, periods)), strict=True)
+    }
+
+
 def find_overflow(instance: Instance) -> Overflow | None:
     """Why the instance has no plan, or None if there is room throughout.
 
     Retrieving every block as early, and storing it as late, as it may makes every period's count least at once, and
     a blocker can always go back in. So without a move limit None means that a plan exists. With one it does not.
     """
-    change = Counter(window[-1] for window in instance.store.values())
-    change.subtract(window[0] for window in instance.retrieve.values())
-    inside = sum(map(len, instance.rows))
-    for period in sorted(change):
-        inside += change[period]
+    initial = sum(map(len, instance.rows))
+    for period, inside in blocks_inside(initial, instance.store.values(), instance.retrieve.values()).items():
         if inside > instance.slots:
             blocks = tuple(
                 block

@@ -4,6 +4,7 @@ import copy
 import math
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from blockyard._machine import cores, versions
@@ -11,9 +12,10 @@ from blockyard._solve.registry import Choice, choose, handles_move_limits
 from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
 from instances.checker import check
+from instances.crowding import find_crowding
 from instances.errors import InputError, SolverError, require_whole, shortened, users_traceback
 from instances.feasibility import find_overflow
-from instances.instance import Instance
+from instances.instance import Instance, notation_of
 from instances.plan import Plan
 from instances.result import Progress, Result
 from instances.solving.answer import Answer, Option
@@ -22,6 +24,7 @@ from instances.solving.settings import OutOfTime, Settings, Solver
 from instances.solving.threads import interruptibly
 
 _MOST_DEFAULT_WORKERS = 8
+_LEAST_COUNTING = 0.3  # seconds for the test of the move limit, however short the time limit is
 _GRACE = 2.0  # seconds, and a tenth of the limit besides, before a user's solver is abandoned
 
 
@@ -74,12 +77,11 @@ def solve_with(
             on_progress(history[-1])
 
     best = Incumbent(instance, on_change)
-    overflow = find_overflow(instance)
-    interrupted = False
+    obstacle, interrupted = None, False
     try:
         solver = choice.load()
-        if overflow:
-            best.offer(Answer(infeasible=True, message=overflow.message))
+        if obstacle := _obstacle(instance, settings):
+            best.offer(Answer(infeasible=True, message=obstacle))
         else:
             consult(instance, choice, solver, settings, best)
     except KeyboardInterrupt:
@@ -87,7 +89,7 @@ def solve_with(
     finally:
         settings.stop()
         best.close()
-    claimed = not choice.built_in and not overflow and (best.infeasible or best.lower_bound > 0)
+    claimed = not choice.built_in and not obstacle and (best.infeasible or best.lower_bound > 0)
     return Result(
         instance=instance.name,
         solver=choice.label,
@@ -103,12 +105,24 @@ def solve_with(
             "workers": settings.workers,
             "seed": settings.seed,
             "options": dict(choice.options),
+            **({"notation": notation} if (notation := notation_of(instance).to_meta()) else {}),
         },
         versions=versions(),
         statistics=best.statistics,
         history=history,
         plan=best.plan,
     )
+
+
+def _obstacle(instance: Instance, settings: Settings) -> str | None:
+    """Why there is no plan, if counting alone shows it: there are too few slots, or too few moves are allowed."""
+    if overflow := find_overflow(instance):
+        return overflow.message
+    patient = replace(settings, time_limit=max(settings.time_limit, settings.elapsed() + _LEAST_COUNTING))
+    with suppress(OutOfTime):
+        if crowding := find_crowding(instance, patient.require_time):
+            return crowding.message
+    return None
 
 
 def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settings, best: Incumbent) -> None:
