@@ -8,7 +8,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from instances import limits
-from instances.errors import InputError, counted, located, shortened
+from instances.errors import InputError, counted, located, notify, shortened
 from instances.files.options import ReadOptions
 from instances.instance import Instance
 
@@ -20,8 +20,15 @@ class _Header(NamedTuple):
     stacks: int
     height: int | None
     blocks: int
-    read_stack: Callable[[str, int], list[str]]
+    read_stack: Callable[[str], "_Stack"]
     priorities: int | None = None
+
+
+class _Stack(NamedTuple):
+    """`number` is where the line says that the stack stands, counted from 0. Some layouts do not say."""
+
+    priorities: list[str]
+    number: int | None = None
 
 
 def is_stack_file(text: str) -> bool:
@@ -36,12 +43,9 @@ def read_stacks(text: str, name: str, options: ReadOptions) -> Instance:
     with located(f"line {first}"):
         header = _read_header(line, lines)
         limits.require_within_limits(rows=header.stacks, row_capacity=header.height or 0, blocks=header.blocks)
-    stacks = _read_body(header, lines)
-    for noun, stated, found in (("stack", header.stacks, len(stacks)), ("block", header.blocks, sum(map(len, stacks)))):
-        if stated != found:
-            raise InputError(
-                f"line {first}: the header says {counted(stated, noun)}, but the file has {found:,}. Correct one."
-            )
+    found = _read_body(header, lines)
+    with located(f"line {first}"):
+        stacks = _arranged(found, header)
     height = header.height if header.height is not None else options.row_capacity
     if height is None:
         usual = max(map(len, stacks), default=0) + 2
@@ -85,30 +89,52 @@ def _read_header(line: str, lines: _Lines) -> _Header:
     words = line.split(maxsplit=6)
     if len(words) == 6:
         bays, stacks, height, blocks, priorities = map(int, _numbers(" ".join(words[1:])))
-        return _Header(bays * stacks, height, blocks, lambda text, k: _bay_stack(text, k, stacks), priorities)
+        return _Header(bays * stacks, height, blocks, lambda text: _bay_stack(text, bays, stacks), priorities)
     sizes = list(map(int, _numbers(line)))
     if len(sizes) > 3:
         raise InputError('the header must be "stacks blocks" or "stacks height blocks". Correct it.')
-    return _Header(sizes[0], sizes[1] if len(sizes) == 3 else None, sizes[-1], lambda text, _: _plain(_numbers(text)))
+    return _Header(
+        sizes[0], sizes[1] if len(sizes) == 3 else None, sizes[-1], lambda text: _Stack(_plain(_numbers(text)))
+    )
 
 
-def _read_body(header: _Header, lines: _Lines) -> list[list[str]]:
-    stacks: list[list[str]] = []
+def _read_body(header: _Header, lines: _Lines) -> list[_Stack]:
+    stacks: list[_Stack] = []
+    numbers: set[int | None] = set()
     blocks = 0
-    for number, line in lines:
-        with located(f"line {number}"):
+    for line, text in lines:
+        with located(f"line {line}"):
             if len(stacks) == header.stacks:
                 raise InputError(
                     f"the header says {counted(header.stacks, 'stack')}, but here is another. Correct one."
                 )
-            stack = header.read_stack(line, len(stacks))
-            blocks += len(stack)
+            stack = header.read_stack(text)
+            size = len(stack.priorities)
+            blocks += size
             limits.require_within_limits(blocks=blocks)
-            if header.height is not None and len(stack) > header.height:
-                raise InputError(f"the stack has {len(stack)} blocks, but the height is {header.height}. Correct one.")
+            if header.height is not None and size > header.height:
+                raise InputError(f"the stack has {size} blocks, but the height is {header.height}. Correct one.")
+            if header.priorities is not None and stack.number in numbers:
+                raise InputError("this bay and stack have a line already. Correct one of the two.")
         stacks.append(stack)
-    if header.priorities is not None and (used := len(set(chain(*stacks)))) > header.priorities:
-        raise InputError(f"the header allows {header.priorities} priorities, but the file has {used}. Correct one.")
+        numbers.add(stack.number)
+    return stacks
+
+
+def _arranged(found: list[_Stack], header: _Header) -> list[list[str]]:
+    """Each stack in its place. Where the lines are numbered, a stack with no line is empty."""
+    stacks = [stack.priorities for stack in found]
+    by_number = {stack.number: stack.priorities for stack in found if stack.number is not None}
+    if header.priorities is not None or len(by_number) == len(found) < header.stacks:
+        first = 1 if header.stacks in by_number else 0  # "Stack N" counts from 0, unless the last one shows otherwise
+        if all(first <= number < first + header.stacks for number in by_number):
+            stacks = [by_number.get(first + k, []) for k in range(header.stacks)]
+    # The count of blocks tells a file that leaves out empty stacks from one that is cut off.
+    for noun, stated, count in (("stack", header.stacks, len(stacks)), ("block", header.blocks, sum(map(len, stacks)))):
+        if stated != count:
+            raise InputError(f"the header says {counted(stated, noun)}, but the file has {count:,}. Correct one.")
+    if header.priorities is not None and (used := len(set(map(int, chain(*stacks))))) > header.priorities:
+        notify(f"The header counts {header.priorities} priorities, but the stacks have {used}. All {used} are read.")
     return stacks
 
 
@@ -123,24 +149,26 @@ def _plain(numbers: list[str], copies: int = 1) -> list[str]:
     return numbers[1:]
 
 
-def _labelled_stack(text: str, _: int) -> list[str]:
+def _labelled_stack(text: str) -> _Stack:
     """`Stack 0: p1 p2 …`"""
     label, _colon, priorities = text.partition(":")
-    if not re.fullmatch(r"stack\s*\d+\s*", label, re.IGNORECASE):
+    if not (match := re.fullmatch(r"stack\s*(\d{1,18})\s*", label, re.IGNORECASE)):
         raise InputError('a stack must read "Stack N: priorities". Correct the line.')
-    return _numbers(priorities)
+    return _Stack(_numbers(priorities), int(match[1]))
 
 
-def _bay_stack(text: str, index: int, stacks_a_bay: int) -> list[str]:
+def _bay_stack(text: str, bays: int, stacks_a_bay: int) -> _Stack:
     """`bay stack count`, then each priority twice."""
     numbers = _numbers(text)
-    bay, stack = (part + 1 for part in divmod(index, stacks_a_bay))
-    if len(numbers) < 3 or (int(numbers[0]), int(numbers[1])) != (bay, stack):
-        raise InputError(f'the line must start "{bay} {stack} count", for the next bay and stack. Correct it.')
+    if len(numbers) < 3 or not (1 <= int(numbers[0]) <= bays and 1 <= int(numbers[1]) <= stacks_a_bay):
+        raise InputError(
+            f'the line must start "bay stack count", with a bay from 1 to {bays} and a stack from 1 to {stacks_a_bay}. '
+            "Correct it."
+        )
     pairs = _plain(numbers[2:], copies=2)
     if pairs[::2] != pairs[1::2]:
         raise InputError("each priority must be written twice, but a pair differs. Correct the line.")
-    return pairs[::2]
+    return _Stack(pairs[::2], (int(numbers[0]) - 1) * stacks_a_bay + int(numbers[1]) - 1)
 
 
 def _name_blocks(stacks: list[list[str]]) -> list[list[str]]:

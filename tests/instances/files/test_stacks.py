@@ -9,6 +9,8 @@ LAYOUTS = [
     "Tiers: 3\nStacks: 3\nContainers: 4\nStack 0: 7 0 7\nStack 1:\nStack 2: 12\n",
     "bay-a 1 3 3 4 20\n1 1 3 7 7 0 0 7 7\n1 2 0\n1 3 1 12 12\n",
     "three-bays 3 1 3 4 3\n1 1 3 7 7 0 0 7 7\n2 1 0\n3 1 1 12 12\n",
+    "one-left-out 3 1 3 4 3\n1 1 3 7 7 0 0 7 7\n3 1 1 12 12\n",
+    "Tiers: 3\nStacks: 3\nContainers: 4\nStack 0: 7 0 7\nStack 2: 12\n",
 ]
 
 
@@ -41,6 +43,9 @@ def test_a_missing_height_is_asked_for_and_never_guessed(read):
         ("1 3 2\n1 1\n1 2\n", "line 3: the header says 1 stack, but here is another"),
         ("1 3 2\n2 1\n", "line 2: a stack of 2 blocks needs 2 numbers"),
         ("1 1 2\n2 1 2\n", "the height is 1"),
+        ("cut-off 1 3 3 3 3\n1 1 1 1 1\n", "the header says 3 blocks, but the file has 1"),
+        ("x 1 2 3 2 2\n1 1 1 1 1\n1 1 1 2 2\n", "line 3: this bay and stack have a line already"),
+        ("x 1 2 3 1 1\n1 3 1 1 1\n", "a stack from 1 to 2"),
         ("x 1 1 3 1 9\n1 1 1 4 5\n", "each priority must be written twice"),
     ],
 )
