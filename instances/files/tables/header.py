@@ -1,0 +1,236 @@
+"""Finding a table's header, and what each of its columns means."""
+
+import re
+import shlex
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, islice, zip_longest
+from typing import NamedTuple
+
+from instances.errors import InputError, listed, located, shortened
+from instances.files.grid import Covered, Grid
+
+COLUMNS = {
+    "block": ("id", "블록"),
+    "row": (),
+    "position": (),
+    "store_from": (),
+    "store_to": (),
+    "store": ("in", "arrival", "입고일"),
+    "retrieve_from": (),
+    "retrieve_to": (),
+    "retrieve": ("out", "departure", "출고일"),
+}
+# What the lower line of a header may say under `store` or `retrieve`.
+_ENDS = {
+    **dict.fromkeys(("from", "start", "first", "earliest", "시작", "부터"), "from"),
+    **dict.fromkeys(("to", "end", "last", "latest", "until", "종료", "까지"), "to"),
+}
+_PAIRS = (("row", "position"), ("store_from", "store_to"), ("retrieve_from", "retrieve_to"))
+_LINES_ABOVE = 50
+_MOST_LISTED = 40
+
+_Line = tuple[int, list[str]]
+
+
+class Title(NamedTuple):
+    """One header, and its columns: several if its cell is merged. It answers to each of its `keys`."""
+
+    text: str
+    columns: tuple[int, ...]
+    keys: tuple[str, ...]
+
+
+class Header(NamedTuple):
+    """A header of one or two lines. What is left of the grid's lines is the table's body."""
+
+    grid: Grid
+    line: int
+    lines: list[list[str]]
+    titles: list[Title]
+
+
+def find_header(grids: Iterable[Grid], mapped: Mapping[str, str]) -> Header:
+    """The first line that names the block column and one more. Titles and notes may stand above it."""
+    meanings = _Meanings(mapped)
+    found: list[Header] = []
+    passed: list[_Line] = []
+    for grid in grids:
+        if header := _header_of(grid, meanings, passed):
+            found.append(header)
+        if found and grid.sheet is None:
+            break
+    if len(found) > 1:
+        raise InputError(f"the sheets {listed(h.grid.sheet for h in found)} each hold a table. Choose with --sheet.")
+    if not found:
+        raise _no_header(passed, meanings)
+    return found[0]
+
+
+def locate_columns(header: Header, mapped: Mapping[str, str]) -> dict[str, list[Title]]:
+    """The title of each column that we know; several if they are to be joined."""
+    meanings, titles = _Meanings(mapped), header.titles
+    meanings.require_mapped(titles)
+    columns = {}
+    for name, choices in meanings.choices(titles).items():
+        if len(choices) > 1:
+            first, second = (shortened("+".join(title.text for title in choice)) for choice in choices[:2])
+            way_out = "Rename one." if first == second else f"Remove one, or choose with {_flag(name, first)}."
+            raise InputError(f'the columns "{first}" and "{second}" both mean {name}. {way_out}')
+        columns[name] = choices[0]
+    for pair in _PAIRS:
+        for present, partner in (pair, pair[::-1]):
+            if present in columns and partner not in columns:
+                raise InputError(
+                    f"there is a column {present}, but no {partner}. {how_to_map(titles, columns, partner)}"
+                )
+    if not columns.keys() & {"row", "store", "store_from"}:
+        raise InputError(f"no column says when a block arrives, or where it is. {how_to_map(titles, columns, 'store')}")
+    return columns
+
+
+def how_to_map(titles: Sequence[Title], known: Mapping[str, Sequence[Title]], *missing: str) -> str:
+    """The file's columns, and the flags that give the missing names to them."""
+    unused = [title.text for title in titles if not any(title in used for used in known.values())]
+    flags = " ".join(_flag(name, "HEADER") for name in missing)
+    example = f", as in {_flag(missing[0], shortened(unused[0]))}" if unused else ""
+    return (
+        f"The file's columns are: {listed((title.text for title in titles), _MOST_LISTED)}. "
+        f"Add {flags}, with one of these in place of HEADER{example}."
+    )
+
+
+class _Meanings:
+    """Which titles mean which column. A mapped column answers to the given header alone."""
+
+    def __init__(self, mapped: Mapping[str, str]) -> None:
+        for name in mapped:
+            if _key(name) not in _KNOWN:
+                raise InputError(f'--column: unknown column "{name}". Choose from {", ".join(COLUMNS)}.')
+        self._mapped = {_KNOWN[_key(name)]: header for name, header in mapped.items()}
+        if len(set(map(_key, mapped.values()))) < len(mapped):
+            raise InputError("--column: one header is given two meanings. Keep one.")
+
+    def choices(self, titles: Sequence[Title]) -> dict[str, list[list[Title]]]:
+        """For each of our names, every title, or list of titles to join, that would mean it."""
+        choices = {name: found for name, header in self._mapped.items() if (found := _headed(header, titles))}
+        taken = {title for found in choices.values() for choice in found for title in choice}
+        for title in titles:
+            name = next((_KNOWN[key] for key in title.keys if key in _KNOWN), None)
+            if name and name not in self._mapped and title not in taken:
+                choices.setdefault(name, []).append([title])
+        return choices
+
+    def are_a_header(self, titles: Sequence[Title]) -> bool:
+        """Whether they name the block column and one more."""
+        names = self.choices(titles)
+        return "block" in names and len(names) > 1
+
+    def clarity(self, titles: Sequence[Title]) -> int:
+        """How many of our columns have exactly one title."""
+        return sum(len(choices) == 1 for choices in self.choices(titles).values())
+
+    def require_mapped(self, titles: Sequence[Title]) -> None:
+        """Refuse a flag that names a header which is not there."""
+        for name, header in self._mapped.items():
+            if not _headed(header, titles):
+                absent = next((part for part in header.split("+") if not _headed(part, titles)), header)
+                known = listed((title.text for title in titles), _MOST_LISTED)
+                raise InputError(f'--column {name}: no column is headed "{absent}". Choose from {known}.')
+
+
+def _headed(header: str, titles: Sequence[Title]) -> list[list[Title]]:
+    """The titles that a flag's header names. `a+b` joins two, unless a title really holds the plus."""
+    by_key = defaultdict(list)
+    for title in titles:
+        for key in set(title.keys):
+            by_key[key].append(title)
+    parts = [by_key[_key(header)]] if by_key[_key(header)] else [by_key[_key(part)] for part in header.split("+")]
+    if not all(parts):
+        return []
+    return [[part[min(k, len(part) - 1)] for part in parts] for k in range(min(2, max(map(len, parts))))]
+
+
+def _header_of(grid: Grid, meanings: _Meanings, passed: list[_Line]) -> Header | None:
+    """The header of one grid. Lines that are no header are added to `passed`."""
+    above: list[str] = []
+    for line, cells in islice(grid.lines, _LINES_ABOVE):
+        alone, with_above = _titles(cells), _stacked_titles(above, cells)
+        is_clearer = meanings.clarity(with_above) > meanings.clarity(alone)
+        if is_clearer and meanings.are_a_header(with_above) and not _has_digits(cells):
+            return Header(grid, line, [above, cells], with_above)
+        if meanings.are_a_header(alone):
+            return _with_lower_line(Header(grid, line, [cells], alone), meanings)
+        passed.append((line, cells))
+        above = cells
+    return None
+
+
+def _with_lower_line(header: Header, meanings: _Meanings) -> Header:
+    """The next line belongs to the header if it has no digits, and no id of its own."""
+    following = list(islice(header.grid.lines, 1))
+    for _, cells in following:
+        [upper] = header.lines
+        id_columns = [title.columns[0] for title in meanings.choices(header.titles)["block"][0]]
+        has_id = any(k < len(cells) and cells[k] not in ("", upper[k]) for k in id_columns)
+        if not has_id and not _has_digits(cells) and meanings.are_a_header(titles := _stacked_titles(upper, cells)):
+            return Header(header.grid, header.line, [upper, cells], titles)
+    return header._replace(grid=header.grid._replace(lines=chain(following, header.grid.lines)))
+
+
+def _has_digits(cells: Sequence[str]) -> bool:
+    """A block's line has a time or a position, and the lower line of a header does not."""
+    return any(cell[:1].isdigit() or re.search(r"\d{4}", cell[:80]) for cell in cells)
+
+
+def _titles(cells: Sequence[str]) -> list[Title]:
+    return _stacked_titles([], cells)
+
+
+def _stacked_titles(upper: Sequence[str], lower: Sequence[str]) -> list[Title]:
+    """Two lines read as one. An upper cell also stands over the lower cells on its right that have none above them."""
+    spans: list[tuple[str, str, list[int]]] = []
+    for column, (top, bottom) in enumerate(zip_longest(upper, lower, fillvalue="")):
+        beside = spans[-1] if spans and spans[-1][2][-1] == column - 1 else None
+        if beside and (isinstance(bottom, Covered) or (isinstance(top, Covered) and not bottom)):
+            beside[2].append(column)
+        elif top or bottom:
+            inherits = beside and not top and beside[1] not in ("", beside[0])
+            spans.append((beside[0] if beside and inherits else top, bottom, [column]))
+    return [_title(top, bottom, tuple(columns)) for top, bottom, columns in spans]
+
+
+def _title(top: str, bottom: str, columns: tuple[int, ...]) -> Title:
+    if not top or not bottom or top == bottom:
+        return Title(" ".join((top or bottom).split()), columns, (_key(top or bottom),))
+    text, side, end = " ".join(f"{top} {bottom}".split()), _KNOWN.get(_key(top)), _ENDS.get(_key(bottom))
+    if side in ("store", "retrieve") and end:
+        return Title(text, columns, (_key(f"{side}_{end}"), _key(text)))
+    return Title(text, columns, (_key(text), _key(bottom), _key(top)))
+
+
+def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
+    """The likeliest header is the first of the lines that name most of our columns, and have most cells."""
+    start = "found no JSON, no stack file's header, and no table header that names a block column and one more."
+    if not passed:
+        return InputError(f"{start} Give a table with the columns block, in and out.")
+    lines = [(line, _titles(cells), _has_digits(cells)) for line, cells in passed]
+    line, titles, _ = max(lines, key=lambda at: (len(meanings.choices(at[1])), len(at[1]) > 1, not at[2], len(at[1])))
+    with located(f"line {line}"):
+        meanings.require_mapped(titles)
+    known = {name: choices[0] for name, choices in meanings.choices(titles).items()}
+    missing = [name for name in ("block", "store", "retrieve") if not any(key.startswith(name) for key in known)]
+    return InputError(f"line {line}: {start} {how_to_map(titles, known, *missing)} Our names are {', '.join(COLUMNS)}.")
+
+
+def _flag(name: str, header: str) -> str:
+    mapping = f"{name}={header}"
+    return "--column " + (mapping if re.fullmatch(r"[\w=+./-]+", mapping) else shlex.quote(mapping))
+
+
+def _key(title: str) -> str:
+    return re.sub(r"[\s_\-\u200b\ufeff]", "", unicodedata.normalize("NFKC", title[:200]).casefold())
+
+
+_KNOWN = {_key(title): name for name, others in COLUMNS.items() for title in (name, *others)}
