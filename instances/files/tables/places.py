@@ -1,0 +1,106 @@
+"""Where the blocks of a table stand at the start."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from instances.errors import InputError, counted, listed, notify, shortened
+from instances.files.tables.bad_lines import BadLine, BadLines, Cause
+from instances.files.tables.entries import Entry, Place
+from instances.files.times import whole_number
+
+
+class Numbering(NamedTuple):
+    """Our number for each row that the file names, and the number at which its rows and its positions start."""
+
+    row: dict[str, int]
+    first_row: int | None  # None if the rows have names
+    first_position: int
+
+    def names(self, rows: int) -> tuple[str, ...]:
+        """The file's names for a yard of so many rows; none if they are our own numbers."""
+        if self.first_row is not None:
+            return tuple(map(str, range(rows))) if self.first_row == 0 else ()
+        extra = (f"extra-{k}" for k in range(1, rows + 1) if f"extra-{k}" not in self.row)
+        return (*self.row, *extra)[:rows]
+
+
+def numbering_of(places: Collection[Place]) -> Numbering:
+    """Rows that all have numbers keep them. Otherwise they are numbered in natural order."""
+    first_position = min([1, *(place.position for place in places)])
+    numbers = {place.row: whole_number(place.row) for place in places}
+    if None in numbers.values():
+        return Numbering({name: k for k, name in enumerate(sorted(numbers, key=_natural), 1)}, None, first_position)
+    first_row = 0 if 0 in numbers.values() else 1
+    return Numbering(
+        {name: (number or 0) + 1 - first_row for name, number in numbers.items()}, first_row, first_position
+    )
+
+
+def announce(numbering: Numbering) -> None:
+    """Say where the file's numbers are not ours."""
+    if numbering.first_row is None:
+        notify(f"The rows have names. Saved instances and plans number them in this order: {listed(numbering.row)}.")
+    for noun, first in (("row", numbering.first_row), ("position", numbering.first_position)):
+        if first == 0:
+            notify(f"A {noun} is 0, so the {noun}s count from 0. Saved instances and plans count from 1.")
+
+
+def fill_rows(
+    entries: Sequence[Entry], places: Mapping[int, Place], numbering: Numbering, bad: BadLines
+) -> dict[int, list[Entry]]:
+    """The entries of each row, from the inside out. `places` also has the lines that are bad already.
+
+    Such a line leaves no gap: the blocks in front of it are not at fault, and move up if it is left out.
+    """
+    claimed: dict[int, set[int]] = defaultdict(set)
+    for place in places.values():
+        claimed[numbering.row[place.row]].add(place.position)
+    first_gap = {
+        row: min(set(range(numbering.first_position, numbering.first_position + len(positions) + 1)) - positions)
+        for row, positions in claimed.items()
+    }
+    rows: dict[int, dict[int, Entry]] = defaultdict(dict)
+    for entry in entries:
+        if entry.place is None:
+            continue
+        row, position = numbering.row[entry.place.row], entry.place.position
+        if position in rows[row]:
+            bad.add(entry.line, BadLine(Cause.SLOT_TAKEN, f"{_stands(entry)}, where {rows[row][position].name} is too"))
+        elif position > first_gap[row]:
+            bad.add(entry.line, BadLine(Cause.GAP, f"{_stands(entry)}, but position {first_gap[row]} is empty"))
+        else:
+            rows[row][position] = entry
+    return {row: [held[position] for position in sorted(held)] for row, held in rows.items() if held}
+
+
+def least_size(rows: Mapping[int, Sequence[Entry]], numbering: Numbering) -> tuple[int, int]:
+    """The rows, and the slots in each, that the initial blocks need."""
+    count = len(numbering.row) if numbering.first_row is None else max(rows, default=0)
+    return count, max(map(len, rows.values()), default=0)
+
+
+def require_inside(rows: Mapping[int, Sequence[Entry]], numbering: Numbering, count: int, capacity: int) -> None:
+    """A block outside the yard is taken for a fault of the flags, and not of its line."""
+    least_rows, least_capacity = least_size(rows, numbering)
+    if least_rows <= count and least_capacity <= capacity:
+        return
+    outside = [row[-1] for number, row in rows.items() if number > count or len(row) > capacity]
+    if not outside:
+        raise InputError(f"the file names {counted(least_rows, 'row')}, but --rows is {count}. Raise it.")
+    raise InputError(
+        f"line {outside[0].line}: {_stands(outside[0])}, outside a yard of {count} by {capacity}. "
+        f"Raise --rows or --row-capacity: the file needs at least {least_rows} by {least_capacity}."
+    )
+
+
+def _stands(entry: Entry) -> str:
+    assert entry.place is not None
+    return f"{entry.name} is in row {shortened(entry.place.row)}, position {entry.place.position}"
+
+
+def _natural(name: str) -> tuple[list[tuple[int, str]], str]:
+    """A key by which `A-2` comes before `A-10`: a number with fewer digits is smaller."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [(len(part.lstrip("0")), part.lstrip("0")) if k % 2 else (0, part) for k, part in enumerate(parts)], name

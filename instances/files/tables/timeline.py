@@ -1,0 +1,135 @@
+"""What the times of one table mean. They are all period numbers or all dates, and its dates have one order."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime, time, timedelta
+from statistics import median_low
+from typing import NamedTuple
+
+from instances import limits
+from instances.errors import InputError, notify, shortened
+from instances.files.options import ReadOptions
+from instances.files.tables.bad_lines import BadLine, Cause
+from instances.files.tables.entries import Entry
+from instances.files.times import ORDERS, date_readings, day_count, time_of_day, whole_number
+from instances.notation import DAY
+
+_PAST_THE_LIMIT = f"past the limit of {limits.PERIODS:,} periods"
+
+
+class Timeline(NamedTuple):
+    """Each text is in one of the three, and `numbers` or `moments` is empty."""
+
+    numbers: dict[str, int]
+    moments: dict[str, datetime]
+    faults: dict[str, BadLine]
+
+
+def times_of(entry: Entry) -> tuple[str, ...]:
+    """Every time of an entry, as it is written."""
+    return (*(entry.store or ()), *(entry.retrieve or ()))
+
+
+def read_timeline(entries: Iterable[Entry], epoch: datetime, options: ReadOptions) -> Timeline:
+    """The kind that most times have is the table's kind. Times of the other kind are faults."""
+    lines: dict[str, int] = {}
+    uses: Counter[str] = Counter()
+    for entry in entries:
+        for text in times_of(entry):
+            lines.setdefault(text, entry.line)
+            uses[text] += 1
+    readings = {text: reading for text in lines if (reading := date_readings(text))}
+    # With --periods, numbers that look like Excel's counts of days are period numbers all the same.
+    counts = {text: epoch + days for text in lines if not options.periods and (days := day_count(text))}
+    numbers = {text: number for text in lines if (number := _period_number(text)) is not None}
+    if not readings and not numbers.keys() <= counts.keys():  # they are periods, of which some are large
+        counts = {}
+    dated = sum(uses[text] for text in (*readings, *counts))
+    timeline = Timeline({}, {}, {})
+    if dated and dated >= sum(uses[text] for text in numbers if text not in counts):
+        _add_moments(timeline, readings, counts, lines, options)
+    else:
+        timeline.numbers.update({text: number for text, number in numbers.items() if number <= limits.PERIODS})
+    for text in lines.keys() - timeline.numbers.keys() - timeline.moments.keys() - timeline.faults.keys():
+        timeline.faults[text] = _fault(text, text in numbers, text in readings, bool(timeline.moments))
+    return timeline
+
+
+def _period_number(text: str) -> int | None:
+    """Eight digits that start like a year are meant as a date, even if there is no such date."""
+    number = whole_number(text)
+    return None if re.fullmatch(r"(19|20)\d{6}", str(number)) else number
+
+
+def _fault(text: str, is_number: bool, is_date: bool, among_dates: bool) -> BadLine:
+    shown = f'"{shortened(text)}"'
+    if is_date:
+        return BadLine(Cause.OTHER_KIND, f"{shown} is a date, but most times are period numbers")
+    if is_number and among_dates:
+        return BadLine(Cause.OTHER_KIND, f"{shown} is a period number, but the other times are dates")
+    if is_number:
+        return BadLine(Cause.FAR_TIME, f"{shown} is {_PAST_THE_LIMIT}")
+    return BadLine(Cause.BAD_TIME, f"{shown} is neither a period number nor a date that exists")
+
+
+def _add_moments(
+    timeline: Timeline,
+    readings: Mapping[str, Mapping[str, datetime]],
+    counts: Mapping[str, datetime],
+    lines: Mapping[str, int],
+    options: ReadOptions,
+) -> None:
+    moments, faults = dict(counts), timeline.faults
+    order = options.date_order or _the_order(readings, lines)
+    by_clock = bool(options.length % DAY)
+    dropped = [text for text, moment in counts.items() if moment.time() != time()]
+    for text, reading in readings.items():
+        clock = time_of_day(text)
+        dropped += [text] * bool(clock)
+        if order not in reading:
+            faults[text] = BadLine(Cause.OTHER_ORDER, f'"{text}" does not fit the order {order} of --date-order')
+        elif by_clock and (clock is None or datetime.max - reading[order] < clock):
+            faults[text] = BadLine(Cause.BAD_TIME, f'"{text}" has a time of day that does not exist')
+        else:
+            moments[text] = reading[order] + (clock if by_clock and clock else timedelta())
+    middle = median_low(moments.values()) if moments else datetime.min
+    for text, moment in moments.items():
+        if abs(moment - middle) > limits.PERIODS * max(DAY, options.length):
+            faults[text] = BadLine(Cause.FAR_TIME, f'"{text}" is centuries from the other dates, {_PAST_THE_LIMIT}')
+        else:
+            timeline.moments[text] = moment
+    _give_notices(counts, dropped, readings, options)
+
+
+def _the_order(readings: Mapping[str, Mapping[str, datetime]], lines: Mapping[str, int]) -> str:
+    """One order of day, month and year must fit the whole file, and all that fit must agree."""
+    orders = list(ORDERS)
+    for text, reading in readings.items():
+        if not (fitting := [order for order in orders if order in reading]):
+            raise InputError(
+                f'line {lines[text]}: "{text}" does not fit the order {" or ".join(orders)} of the dates above it. '
+                "Write all dates one way, or give --date-order to list the lines that differ."
+            )
+        orders = fitting
+    for text, reading in readings.items():
+        if len({reading[order] for order in orders}) > 1:
+            choices = " or ".join(f"--date-order {order} for {reading[order].date()}" for order in orders)
+            raise InputError(f'line {lines[text]}: day and month cannot be told apart in "{text}". Give {choices}.')
+    return orders[0]
+
+
+def _give_notices(
+    counts: Mapping[str, datetime], with_clock: list[str], dates: Collection[str], options: ReadOptions
+) -> None:
+    if counts:
+        text, moment = next(iter(counts.items()))
+        notify(f"Numbers are read as Excel dates: {text} is {moment.date()}. If they are periods, give --periods.")
+    if with_clock and not options.period_length:
+        notify(
+            f'A period is one day, so times of day are dropped, as in "{with_clock[0]}". '
+            "To use them, give a shorter period, such as --period-length 2h."
+        )
+    zones = {zone[1] for text in dates if (zone := re.search(r":\d\d(?:\.\d+)?\s*(Z|[+-]\d\d:?\d\d)$", text))}
+    if len(zones) > 1:
+        notify(f"The times have different time zones ({', '.join(sorted(zones))}). Each is read as its clock shows.")
