@@ -35,9 +35,11 @@ _READING: dict[str, tuple[str, Any, Any, str]] = {
     "move_limit": ("--move-limit", int | None, None, "The most moves in a period, where the file has no limit."),
     "encoding": ("--encoding", str | None, None, "The text's encoding, where it cannot be told."),
     "sheet": ("--sheet", str | None, None, "The worksheet to read."),
-    "columns": ("--column", list[str] | None, None, "Take a column from another header: block=Hull. Repeatable."),
+    "columns": ("--column", list[str] | None, None, "Name a column's header: block=Hull, or Hull+No. Repeatable."),
     "date_order": ("--date-order", str | None, None, "dmy, mdy or ymd, where the dates could be either."),
     "skip_same_period": ("--skip-same-period", bool, False, "Leave out blocks that come and go within one period."),
+    "skip_bad_lines": ("--skip-bad-lines", bool, False, "Leave out each line of a table that cannot be planned."),
+    "period_length": ("--period-length", str | None, None, "How long a period is: 15min, 2h or 7d. By default 1d."),
     "widen": ("--widen", int, 0, "Let each single period slip by so many either way."),
     "closed": ("--closed", list[str] | None, None, "Periods, dates or weekdays with no moves: sun,2019-05-01."),
 }

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from instances.errors import InputError, require_whole
 from instances.limits import require_within_limits
+from instances.notation import DAY, parse_length
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class ReadOptions:
     date_order: str | None = None
     skip_same_period: bool = False
     widen: int = 0
+    skip_bad_lines: bool = False
+    period_length: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("rows", "row_capacity", "periods"):
@@ -29,6 +33,13 @@ class ReadOptions:
         require_within_limits(rows=self.rows or 0, row_capacity=self.row_capacity or 0, periods=self.periods or 0)
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
             raise InputError(f'--date-order is "{self.date_order}". Choose from dmy, mdy, ymd.')
+        if self.period_length is not None and parse_length(self.period_length) is None:
+            raise InputError(f'--period-length is "{self.period_length}". Write it like 15min, 2h or 7d.')
+
+    @property
+    def length(self) -> timedelta:
+        """How long a period is."""
+        return parse_length(self.period_length) or DAY
 
     def require_agreement(self, **stated: int) -> None:
         """Refuse a flag that contradicts what the file states."""

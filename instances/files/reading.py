@@ -10,12 +10,14 @@ from instances.errors import InputError, located
 from instances.files import windows
 from instances.files.disk import AnyPath, read_bytes
 from instances.files.encoding import decode
-from instances.files.grid import TABLE_SUFFIXES, text_grids, workbook_grids
+from instances.files.grid import TABLE_SUFFIXES, text_grids
 from instances.files.jsonfile import parse_document
 from instances.files.options import ReadOptions, require_same
 from instances.files.stacks import is_stack_file, read_stacks
-from instances.files.tables import read_table
-from instances.instance import Instance
+from instances.files.tables.table import read_table
+from instances.files.workbook import workbook_grids
+from instances.instance import Instance, notation_of
+from instances.notation import length_text
 from instances.plan import Plan
 from instances.result import Result
 
@@ -34,20 +36,35 @@ def read_instance(
     widen: int = 0,
     closed: Sequence[int | str | date] = (),
     move_limit: int | None = None,
+    skip_bad_lines: bool = False,
+    period_length: str | None = None,
 ) -> Instance:
     """Read a JSON instance, a table (CSV, TSV, xlsx) or a stack file.
 
-    `rows`, `row_capacity`, `periods` and `move_limit` supply what the file lacks. For tables, `columns` maps our names
-    to the file's headers, `date_order` is `dmy`, `mdy` or `ymd`, and `skip_same_period` leaves out blocks that come and
-    go within one period. For any file, `widen` lets each single period slip by so many either way, and `closed` takes
-    periods, dates or weekdays out of every window.
+    `rows`, `row_capacity`, `periods` and `move_limit` supply what the file lacks. For any file, `widen` lets each
+    single period slip by so many either way, and `closed` takes periods, dates or weekdays out of every window.
+
+    For tables, `columns` maps our names to the file's headers, as in `{"block": "Hull+Block"}`. `date_order` is `dmy`,
+    `mdy` or `ymd`, and `period_length` is like `15min`, `2h` or `7d`. `skip_same_period` leaves out blocks that come
+    and go within one period, and `skip_bad_lines` every line that cannot be planned.
     """
     options = ReadOptions(
-        rows, row_capacity, periods, encoding, sheet, columns or {}, date_order, skip_same_period, widen
+        rows=rows,
+        row_capacity=row_capacity,
+        periods=periods,
+        encoding=encoding,
+        sheet=sheet,
+        columns=columns or {},
+        date_order=date_order,
+        skip_same_period=skip_same_period,
+        widen=widen,
+        skip_bad_lines=skip_bad_lines,
+        period_length=period_length,
     )
     data = read_bytes(path)
     with located(path):
         instance = parse_instance(data, Path(path), options)
+        _require_period_length(instance, options)
         if move_limit is not None:
             require_same("move_limit", move_limit, instance.move_limit)
             instance = instance.replace(move_limit=move_limit)
@@ -56,6 +73,15 @@ def read_instance(
         if closed:
             instance = windows.close(instance, [closed] if isinstance(closed, str) else closed)
     return instance
+
+
+def _require_period_length(instance: Instance, options: ReadOptions) -> None:
+    notation = notation_of(instance)
+    if options.period_length and notation.start is None:
+        raise InputError("--period-length needs dates, but this file counts in periods. Drop the flag.")
+    if options.period_length and options.length != notation.period_length:
+        stated = length_text(notation.period_length)
+        raise InputError(f"--period-length is {options.period_length}, but the file says {stated}. Drop the flag.")
 
 
 @collector_paused()
