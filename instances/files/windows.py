@@ -1,37 +1,49 @@
 """Changes to an instance's windows on the way in: widening single dates, and closing periods."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, datetime, timedelta
 
 from instances.errors import InputError, shortened
 from instances.files.times import whole_number
-from instances.instance import Instance, Window
+from instances.instance import Instance, Window, busy_periods, earlier_visits, notation_of
 from instances.limits import require_within_limits
+from instances.notation import DAY, Notation
 
+_INSTANT = timedelta(microseconds=1)
+_Request = tuple[str, str]  # a side, and a block
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def widen(instance: Instance, by: int) -> Instance:
     """Let each request with a single period happen up to `by` periods earlier or later, within the horizon.
 
-    Where a block's two windows would meet, they share the gap between them evenly.
+    Where a block's two windows would meet, they share the gap between them evenly. So do two visits of one block.
     """
-
-    def wider(window: Window, first: int, last: int) -> Window | range:
-        return window if len(window) > 1 else range(max(first, window[0] - by), min(last, window[0] + by) + 1)
-
-    store, retrieve = {}, {}
-    for block, window in instance.store.items():
-        leaves = instance.retrieve.get(block)
-        if leaves is None:
-            last = instance.periods
+    first: dict[_Request, int] = {}
+    last: dict[_Request, int] = {}
+    windows = {"store": instance.store, "retrieve": instance.retrieve}
+    for before, after, pause in _orders(instance):
+        early, late = (windows[side][block] for side, block in (before, after))
+        if len(late) > 1:
+            last[before] = late[0] - pause
         else:
-            last = leaves[0] - 1 if len(leaves) > 1 else (window[0] + leaves[0] - 1) // 2
-        store[block] = wider(window, 1, last)
-    for block, window in instance.retrieve.items():
-        retrieve[block] = wider(window, store[block][-1] + 1 if block in store else 1, instance.periods)
-    require_within_limits(window_entries=sum(map(len, [*store.values(), *retrieve.values()])))
-    return instance.replace(store=store, retrieve=retrieve)
+            last[before] = early[-1] if len(early) > 1 else (early[0] + late[0] - pause) // 2
+        first[after] = min(last[before], early[-1] + by) + pause
+
+    def wider(request: _Request, window: Window) -> Window | range:
+        start = max(first.get(request, 1), window[0] - by)
+        return window if len(window) > 1 else range(start, min(last.get(request, instance.periods), window[0] + by) + 1)
+
+    sides = {side: {block: wider((side, block), w) for block, w in windows[side].items()} for side in windows}
+    require_within_limits(window_entries=sum(len(window) for side in sides.values() for window in side.values()))
+    return instance.replace(**sides)
+
+
+def _orders(instance: Instance) -> Iterator[tuple[_Request, _Request, int]]:
+    """Pairs of requests that must keep their order, with the periods that must pass between them."""
+    yield from ((("store", block), ("retrieve", block), 1) for block in instance.store if block in instance.retrieve)
+    for later, earlier in earlier_visits(instance).items():
+        yield ("retrieve", earlier), ("store", later), 0
 
 
 def close(instance: Instance, closed: Iterable[int | str | date]) -> Instance:
@@ -49,31 +61,51 @@ def close(instance: Instance, closed: Iterable[int | str | date]) -> Instance:
     return instance.replace(**sides)
 
 
-def _periods(instance: Instance, word: str) -> Iterator[int]:
+def periods_named(instance: Instance, word: str, flag: str) -> range:
+    """The periods that a user means by a number, an ISO date, or a date with a time of day.
+
+    A number is the file's own. A date means each period that begins on it, or else the one that holds it.
+    """
+    notation, word = notation_of(instance), word.strip()
+    try:
+        moment = datetime.fromisoformat(word).replace(tzinfo=None)
+    except ValueError:
+        if (number := whole_number(word)) is None or number < notation.first_period:
+            raise InputError(
+                f'{flag}: cannot read "{shortened(word)}". Write a period like 7, or a date like 2019-03-14.'
+            ) from None
+        return range(notation.from_own_period(number), notation.from_own_period(number) + 1)
+    _require_dates(notation, word, flag)
+    period = notation.period_at(moment)
+    if len(word) > len("2019-03-14") or notation.period_length >= DAY:
+        return range(period, period + 1)
+    return range(notation.period_at(moment - _INSTANT) + 1, notation.period_at(moment + (DAY - _INSTANT)) + 1)
+
+
+def _periods(instance: Instance, word: str) -> Iterable[int]:
+    notation = notation_of(instance)
     weekday = next((k for k, name in enumerate(_WEEKDAYS) if len(word) > 2 and name.startswith(word.lower())), None)
     if weekday is not None:
-        yield from range(1 + (weekday - _first_date(instance, word).weekday()) % 7, instance.periods + 1, 7)
-        return
-    start, _, end = word.partition("..")
-    first, last = _period(instance, start), _period(instance, end or start)
-    if first > last:
+        _require_dates(notation, word, "--closed")
+        _require_days(notation, word)
+        moments = {period: notation.time_of(period) for period in busy_periods(instance)}
+        return [period for period, moment in moments.items() if moment and moment.weekday() == weekday]
+    ends = [end for end in word.split("..", 1) if end] or [word]
+    if any("-" in end for end in ends):
+        _require_days(notation, word)
+    first, last = periods_named(instance, ends[0], "--closed"), periods_named(instance, ends[-1], "--closed")
+    if first.start >= last.stop:
         raise InputError(f'--closed: "{word}" runs backwards. Swap its ends.')
-    yield from range(max(first, 1), min(last, instance.periods) + 1)
+    return range(max(first.start, 1), min(last.stop, instance.periods + 1))
 
 
-def _period(instance: Instance, word: str) -> int:
-    try:
-        day = date.fromisoformat(word)
-    except ValueError:
-        if number := whole_number(word):
-            return number
+def _require_dates(notation: Notation, word: str, flag: str) -> None:
+    if notation.start is None:
+        raise InputError(f'{flag}: "{word}" needs an instance with dates. Give period numbers.')
+
+
+def _require_days(notation: Notation, word: str) -> None:
+    if notation.period_length > DAY:
         raise InputError(
-            f'--closed: cannot read "{shortened(word)}". Write 7, 2019-03-14, 2019-03-14..2019-03-16 or sunday.'
-        ) from None
-    return (day - _first_date(instance, word)).days + 1
-
-
-def _first_date(instance: Instance, word: str) -> date:
-    if (first := instance.date_of(1)) is None:
-        raise InputError(f'--closed: "{word}" needs an instance with dates. Give period numbers.')
-    return first
+            f'--closed: a period is longer than a day, so "{word}" is only a part of one. Give its number.'
+        )
