@@ -1,12 +1,12 @@
 """The rules of the yard. This replay shares no logic with any solver, and alone counts relocations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from instances.collector import collector_paused
 from instances.document import Document
 from instances.errors import InputError, counted, listed
-from instances.instance import Instance
+from instances.instance import Instance, Window, notation_of
 from instances.plan import Plan, Step
 from instances.result import Result
 
@@ -63,6 +63,12 @@ def replay(instance: Instance, plan: Plan | Result) -> list[Move]:
     moves = [move for step in steps.steps for move in yard.run(step)]
     yard.finish()
     return moves
+
+
+def replay_start(instance: Instance, steps: Iterable[Step]) -> tuple[list[Move], list[list[str]]]:
+    """The moves of the first steps of a plan, and the rows after them. Requests may still be open."""
+    yard = _Yard(instance)
+    return [move for step in steps for move in yard.run(step)], yard.rows
 
 
 def _misstatement(result: Result, relocations: int) -> str | None:
@@ -123,7 +129,7 @@ class _Yard:
             if window is None:
                 raise self._broken(block, "is retrieved, but has no retrieval request")
             if step.period not in window:
-                raise self._broken(block, f"is retrieved outside its window ({listed(window)})")
+                raise self._broken(block, f"is retrieved outside its window ({self._listed(window)})")
         outside: dict[str, Slot] = {}
         for block in step.retrieve:
             while block not in outside:
@@ -142,7 +148,8 @@ class _Yard:
                 raise self._broken(block, f"goes to row {number}, but the rows are 1..{len(self.rows)}")
             row = self.rows[number - 1]
             if len(row) == self.instance.row_capacity:
-                raise self._broken(block, f"goes to row {number}, which is full at its capacity of {len(row)}")
+                name = notation_of(self.instance).row(number)
+                raise self._broken(block, f"goes to row {name}, which is full at its capacity of {len(row)}")
             row.append(block)
             self.slot[block] = Slot(number, len(row))
             yield Move(step.period, block, "relocate" if source else "store", source, self.slot[block])
@@ -154,7 +161,11 @@ class _Yard:
             raise self._broken(block, "is placed, but is neither a blocker nor waiting to be stored")
         window = self.expected.pop(block)
         if self.period not in window:
-            raise self._broken(block, f"is stored outside its window ({listed(window)})")
+            raise self._broken(block, f"is stored outside its window ({self._listed(window)})")
+
+    def _listed(self, window: Window) -> str:
+        notation = notation_of(self.instance)
+        return listed(notation.time_text(period) or notation.period(period) for period in window)
 
     def _broken(self, block: str, rule: str) -> InvalidPlan:
         return InvalidPlan(f"In {self.instance.when(self.period)}, block {block} {rule}.")

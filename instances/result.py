@@ -2,9 +2,10 @@
 
 from typing import Any, Literal
 
-from pydantic import Field, StrictInt
+from pydantic import Field, SerializerFunctionWrapHandler, StrictInt, model_serializer
 
 from instances.document import Document, Part
+from instances.notation import Notation
 from instances.plan import Plan
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -18,10 +19,22 @@ class Progress(Part):
     lower_bound: int
 
 
+class Change(Part):
+    """A move in which two plans differ. An added move has no `old_period`, and a dropped one has no `period`."""
+
+    block: str
+    action: Literal["store", "retrieve", "relocate"]
+    old_period: int | None
+    old_row: int | None
+    period: int | None
+    row: int | None
+
+
 class Result(Document):
     """The outcome of `solve`. `relocations` is the checker's count, never a solver's own word.
 
-    `claimed` is true where the bound or the "infeasible" rests on the word of a user's solver.
+    `claimed` is true where the bound or the "infeasible" rests on the word of a user's solver. Only `replan` sets
+    `fixed_before`, and the status and the bound are then about plans that keep the old steps before that period.
     """
 
     format: Literal["blockyard-result/1"] = "blockyard-result/1"
@@ -38,4 +51,19 @@ class Result(Document):
     versions: dict[str, str] = Field(default_factory=dict)
     statistics: dict[str, Any] = Field(default_factory=dict)
     history: tuple[Progress, ...] = ()
+    fixed_before: StrictInt | None = None
+    changed_moves: StrictInt | None = None
+    changes: tuple[Change, ...] | None = None
     plan: Plan | None = None
+
+    @model_serializer(mode="wrap")
+    def _without_unused_keys(self, serialise: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        document: dict[str, Any] = serialise(self)
+        unused = ("fixed_before", "changed_moves", "changes") if self.fixed_before is None else ()
+        return {key: value for key, value in document.items() if key not in unused}
+
+
+def notation_in(result: Result) -> Notation:
+    """The dates and names of the yard that a result is for, as far as it holds them."""
+    noted = result.settings.get("notation")
+    return Notation.from_meta(noted if isinstance(noted, dict) else {})

@@ -13,7 +13,7 @@ def test_solve_prints_the_status_the_yard_and_the_moves(run):
     assert (code, err) == (0, "")
     assert out.startswith("two-rows: optimal, 2 relocations, lower bound 2\n")
     assert "row 1 | a b c ->" in out
-    assert "retrieve  a  row 1 -> outside" in out
+    assert "retrieve   a  row 1, position 1 -> outside" in out
 
 
 def test_json_is_what_is_saved_and_check_accepts_it(run, here):

@@ -4,9 +4,10 @@ import io
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from instances.checker import Slot, replay
 from instances.errors import counted, shortened
-from instances.instance import Instance, Window
+from instances.handling import handlings, slot_text
+from instances.instance import Instance, Window, notation_of, stretches
+from instances.notation import DAY, Notation, length_text
 from instances.plan import Plan
 
 _MOST_ROWS = 60
@@ -36,22 +37,18 @@ def table(lines: Iterable[Sequence[object]], left: int = 99, gap: int = 2) -> st
     return "\n".join(line.rstrip() for line in text.getvalue().split("\n")[:-1])
 
 
-def stretches(window: Window) -> list[tuple[int, int]]:
-    """The first and last period of each part of a window that has no hole."""
-    members = set(window)
-    starts, ends = ([period for period in window if period + step not in members] for step in (-1, 1))
-    return list(zip(starts, ends, strict=True))
-
-
-def window_text(window: Window) -> str:
+def window_text(window: Window, notation: Notation) -> str:
     """`2-4,7` for the periods 2, 3, 4 and 7."""
-    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in stretches(window))
+    own = tuple(map(notation.period, window))
+    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in stretches(own))
 
 
 def size_text(instance: Instance) -> str:
     """The yard's size in one line."""
     limit = "" if instance.move_limit is None else f", at most {counted(instance.move_limit, 'move')} a period"
-    dates = f" from {instance.date_of(1)}" if instance.date_of(1) else ""
+    notation = notation_of(instance)
+    dates = f" of {length_text(notation.period_length)}" if notation.period_length != DAY else ""
+    dates += f" from {notation.time_text(1)}" if notation.start else ""
     return (
         f"{counted(len(instance.rows), 'row')} of {instance.row_capacity}, {counted(len(instance.blocks), 'block')}, "
         f"{counted(instance.periods, 'period')}{dates}{limit}"
@@ -60,11 +57,11 @@ def size_text(instance: Instance) -> str:
 
 def yard_text(instance: Instance) -> str:
     """The yard at the start, a line for each row."""
-    shown = min(instance.row_capacity, _MOST_POSITIONS)
+    shown, names = min(instance.row_capacity, _MOST_POSITIONS), notation_of(instance)
     cut = ["..."] * (shown < instance.row_capacity)
     lines = [
         [
-            f"  row {number}",
+            f"  row {shortened(names.row(number), 24)}",
             "|",
             *(shortened(block, 24) for block in row[:shown]),
             *"." * (shown - len(row)),
@@ -79,28 +76,27 @@ def yard_text(instance: Instance) -> str:
 
 def instance_text(instance: Instance) -> str:
     """The size, the yard and the windows."""
+    notation = notation_of(instance)
     requested = [block for block in instance.blocks if block in instance.store or block in instance.retrieve]
     lines = [["  block", "store in", "retrieve in"]] + [
-        [f"  {block}", *(window_text(side.get(block, ())) for side in (instance.store, instance.retrieve))]
+        [f"  {block}", *(window_text(side.get(block, ()), notation) for side in (instance.store, instance.retrieve))]
         for block in requested[:_MOST_MOVES]
     ]
     more = f"\n  and {len(requested) - _MOST_MOVES:,} more blocks" if len(requested) > _MOST_MOVES else ""
     return f"{instance.name}: {size_text(instance)}\n\n{yard_text(instance)}\n\nThe windows:\n{table(lines)}{more}"
 
 
-def moves_text(instance: Instance, plan: Plan) -> str:
-    """A plan's moves, period by period."""
-
-    def row(slot: Slot | None) -> str:
-        return f"row {slot.row}" if slot else "outside"
-
-    moves = replay(instance, plan)
+def moves_text(instance: Instance, plan: Plan, first_period: int = 1) -> str:
+    """A plan's moves, in an order in which they can be carried out."""
+    moves = [move for move in handlings(instance, plan) if move.period >= first_period]
     if not moves:
         return "  Nothing moves."
     lines, last = [], 0
-    for period, block, action, source, target in moves[:_MOST_MOVES]:
+    for period, block, action, source, target, _ in moves[:_MOST_MOVES]:
         when = instance.when(period) if period != last else ""
-        lines.append([f"  {when}", action, block, f"{row(source)} -> {row(target)}"])
+        origin = "waiting" if action == "relocate" else slot_text(instance, source)
+        goal = "waiting" if action == "set-aside" else slot_text(instance, target)
+        lines.append([f"  {when}", action, block, f"{origin} -> {goal}"])
         last = period
     rest = len(moves) - _MOST_MOVES
-    return table(lines) + (f"\n  and {rest:,} more moves; -o moves.csv saves them all" if rest > 0 else "")
+    return table(lines) + (f"\n  and {rest:,} more lines; -o moves.csv saves them all" if rest > 0 else "")

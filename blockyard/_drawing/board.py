@@ -10,7 +10,7 @@ from blockyard._drawing.canvas import ALERT, FAINT, axes_for, lettering
 from blockyard._drawing.story import INK
 from instances.checker import Slot
 from instances.errors import shortened
-from instances.instance import Instance
+from instances.instance import Instance, notation_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,13 +37,22 @@ def label(block: str) -> str:
 
 def slot_width(instance: Instance) -> float:
     """Room for the longest id."""
-    letters = (cell_len(text) + sum(map(text.count, "MWmw@%")) / 2 for text in map(label, instance.blocks))
-    return max(0.42, 0.14 + 0.084 * max(letters, default=0))
+    return max(0.42, 0.14 + _widest(instance.blocks))
 
 
 def yard_size(instance: Instance) -> tuple[float, float]:
     """The width and height that `Board.yard` takes."""
-    return instance.row_capacity * slot_width(instance) + 2 * _MARGIN + 0.1, len(instance.rows) * _ROW_HEIGHT
+    width = _name_margin(instance) + instance.row_capacity * slot_width(instance) + _MARGIN + 0.1
+    return width, len(instance.rows) * _ROW_HEIGHT
+
+
+def _name_margin(instance: Instance) -> float:
+    return max(_MARGIN, 0.1 + _widest(notation_of(instance).row_names))
+
+
+def _widest(texts: Iterable[str]) -> float:
+    letters = (cell_len(text) + sum(map(text.count, "MWmw@%")) / 2 for text in map(label, texts))
+    return 0.084 * max(letters, default=0)
 
 
 class Board:
@@ -81,14 +90,15 @@ class Board:
         from matplotlib.collections import PatchCollection
         from matplotlib.patches import Rectangle
 
-        width, inner = slot_width(instance), left + _MARGIN + 0.05
+        width, inner = slot_width(instance), left + _name_margin(instance) + 0.05
+        notation = notation_of(instance)
         right = inner + instance.row_capacity * width
         held = {slot: block for block, slot in layout.items()}
         boxes = []
         for i in range(len(instance.rows)):
             y = top + i * _ROW_HEIGHT
             self.line([right, inner - 0.02, inner - 0.02, right], [y, y, y + _ROW_HEIGHT, y + _ROW_HEIGHT], 0.8)
-            self.text(inner - 0.08, y + _ROW_HEIGHT / 2, str(i + 1), 7.5, ha="right")
+            self.text(inner - 0.08, y + _ROW_HEIGHT / 2, label(notation.row(i + 1)), 7.5, ha="right")
             self.text(right + 0.13, y + _ROW_HEIGHT / 2, "↔", 10)
             for j in range(instance.row_capacity):
                 x, block = inner + j * width, held.get(Slot(i + 1, j + 1))

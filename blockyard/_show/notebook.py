@@ -6,21 +6,23 @@ from blockyard._drawing.story import Story
 from blockyard._solve.text import headline
 from instances.document import as_html
 from instances.errors import listed
-from instances.instance import Instance
+from instances.instance import Instance, notation_of
+from instances.notation import Notation
 from instances.plan import Plan
-from instances.result import Result
+from instances.result import Result, notation_in
 
 _MOST = 60  # rows, positions or steps
 
 
 @as_html.register
 def _instance(instance: Instance) -> str:
-    colours = Story.of(instance, None).colours()
+    colours, notation = Story.of(instance, None).colours(), notation_of(instance)
+    leaves = {block: window_text(window, notation) for block, window in instance.retrieve.items()}
     rows = [
-        [(block, window_text(instance.retrieve.get(block, ())) or "never", *colours[block]) for block in row[:_MOST]]
-        for row in instance.rows[:_MOST]
+        (notation.row(number), [(block, leaves.get(block, "never"), *colours[block]) for block in row[:_MOST]])
+        for number, row in enumerate(instance.rows[:_MOST], 1)
     ]
-    arrivals = listed((f"{block} ({window_text(window)})" for block, window in instance.store.items()), _MOST)
+    arrivals = listed((f"{block} ({window_text(w, notation)})" for block, w in instance.store.items()), _MOST)
     notes = ["The open end is on the right. Under each block are the periods in which it may leave."]
     notes += [f"To be stored: {arrivals}"] * bool(arrivals)
     notes += [f"Only {_MOST} rows and positions are shown."] * (max(len(instance.rows), instance.row_capacity) > _MOST)
@@ -31,18 +33,22 @@ def _instance(instance: Instance) -> str:
 @as_html.register
 def _result(result: Result) -> str:
     notes = [f"{result.solver} took {result.seconds:.2f} s. {result.message or ''}"]
-    return _steps(headline(result), result.plan, notes)
+    return _steps(headline(result), result.plan, notes, notation_in(result))
 
 
 @as_html.register
 def _plan(plan: Plan) -> str:
-    return _steps("A plan", plan, [])
+    return _steps("A plan", plan, [], Notation())
 
 
-def _steps(title: str, plan: Plan | None, notes: list[str]) -> str:
+def _steps(title: str, plan: Plan | None, notes: list[str], notation: Notation) -> str:
     steps = plan.steps if plan else ()
     lines = [
-        [step.period, listed(step.retrieve, _MOST), listed((f"{p.block} → {p.row}" for p in step.place), _MOST)]
+        [
+            notation.when(step.period).removeprefix("period "),
+            listed(step.retrieve, _MOST),
+            listed((f"{p.block} → {notation.row(p.row)}" for p in step.place), _MOST),
+        ]
         for step in steps[:_MOST]
     ]
     notes += [f"The first {_MOST} of {len(steps):,} steps are shown."] * (len(steps) > _MOST)

@@ -8,7 +8,7 @@ from typing import Any
 from blockyard._console.text import size_text
 from blockyard._drawing.render import render
 from blockyard._drawing.story import Story, shade
-from instances.instance import Instance, busy_periods
+from instances.instance import Instance, busy_periods, notation_of
 
 _TEMPLATE = Path(__file__).parent / "page" / "player.html"
 _ACTIONS = ("retrieve", "store", "relocate")
@@ -17,13 +17,19 @@ _ACTIONS = ("retrieve", "store", "relocate")
 def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], message: str | None) -> str:
     """Frame 0 is the start. Each period in which some plan moves has two more: its first half and its second."""
     periods = sorted({period for _, story in stories for period in story.moves})
-    first = instance.date_of(1)
+    notation = notation_of(instance)
+    first = notation.start if notation.time_of(instance.periods) else None
     data = {
         "rows": len(instance.rows),
         "capacity": instance.row_capacity,
         "horizon": max(busy_periods(instance), default=1),
         "limit": instance.move_limit,
-        "firstDate": str(first) if first and instance.date_of(instance.periods) else None,
+        "firstTime": f"{first.isoformat()}Z" if first else None,
+        "periodSeconds": notation.period_length.total_seconds(),
+        "hasClock": notation.has_clock,
+        "firstPeriod": notation.first_period,
+        "firstPosition": notation.first_position,
+        "rowNames": [notation.row(number) for number in range(1, len(instance.rows) + 1)],
         "periods": periods,
         "blocks": [
             {"id": block, "store": instance.store.get(block, ()), "retrieve": instance.retrieve.get(block, ())}

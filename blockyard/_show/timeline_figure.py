@@ -2,11 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from blockyard._console.text import stretches
 from blockyard._drawing.board import label
 from blockyard._drawing.canvas import ALERT, FAINT, axes_for, lettering
 from blockyard._drawing.story import INK, Story
-from instances.instance import Instance
+from instances.instance import Instance, notation_of, stretches
 from instances.plan import Plan
 from instances.result import Result
 
@@ -38,7 +37,9 @@ def plot_timeline(instance: Instance, plan: Plan | Result | None = None, ax: "Ax
     inches = ax.get_position().height * ax.get_figure(root=True).get_figheight()  # type: ignore[union-attr]
     size = min(8, 72 * inches / max(1, len(line)))
     ax.set_yticks(list(labelled.values()), list(map(label, labelled)), fontsize=size, **lettering(labelled))
-    dates = f" (period 1 is {instance.date_of(1)})" if instance.date_of(1) else ""
+    notation = notation_of(instance)
+    dates = f" (period 1 is {notation.time_text(1)})" if notation.start else ""
+    ax.xaxis.set_major_formatter(lambda period, _: str(notation.period(round(period))))
     ax.set(xlabel=f"period{dates}", xlim=(0.4, instance.periods + 0.6), ylim=(max(1, len(line)) - 0.3, -0.7))
     ax.locator_params(axis="x", integer=True)
     ax.grid(color=FAINT, linewidth=0.3)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from blockyard._drawing.board import Board, Face, yard_size
 from blockyard._drawing.story import Story
 from instances.errors import InputError, counted
-from instances.instance import Instance
+from instances.instance import Instance, notation_of
 from instances.plan import Plan
 from instances.result import Result
 
@@ -41,17 +41,19 @@ def plot_filmstrip(
         raise InputError(f"Give periods from 0 to {instance.periods}, and a plan for any but 0.")
     notes += ["A heavy frame marks a block just relocated."] * any(map(story.relocated, periods))
     width, height = yard_size(instance)
-    width, height = max(width, 2.6), height + _HEADING + 0.12
+    width, height = max(width, 3.1 if notation_of(instance).has_clock else 2.6), height + _HEADING + 0.12
     fitting = max(1, round(math.sqrt(1.9 * len(periods) * height / width)), int(_ONE_LINE // width))
     lines = math.ceil(len(periods) / fitting)
     columns = math.ceil(len(periods) / lines)
     notes = ["  ".join(notes)] if 0.062 * len("  ".join(notes)) < columns * width - 0.4 else notes
-    board = Board(ax, max(columns * width, 3.9), lines * height + 0.17 * len(notes) + 0.1, instance.blocks)
-    colours = story.colours()
+    texts = [*instance.blocks, *notation_of(instance).row_names]
+    board = Board(ax, max(columns * width, 3.9), lines * height + 0.17 * len(notes) + 0.1, texts)
+    colours, notation = story.colours(), notation_of(instance)
+    leaves = {block: str(notation.period(period)) for block, period in story.leaves.items()}
     for number, period in enumerate(periods):
         left, top = number % columns * width, number // columns * height
         moved = story.relocated(period)
-        faces = {b: Face(*colours[b], str(story.leaves.get(b, "never")), b in moved) for b in instance.blocks}
+        faces = {b: Face(*colours[b], leaves.get(b, "never"), b in moved) for b in instance.blocks}
         cost = f"{counted(len(moved), 'relocation')}, {story.relocations(period):,} so far" if period else ""
         title = f"After {instance.when(period)}" if period else "At the start"
         board.text(left + 0.33, top + 0.19, title, 9, ha="left", fontweight="bold")

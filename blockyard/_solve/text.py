@@ -3,7 +3,7 @@
 from blockyard._console.text import moves_text, size_text, yard_text
 from instances.errors import counted
 from instances.instance import Instance
-from instances.result import Result
+from instances.result import Result, notation_in
 
 
 def headline(result: Result) -> str:
@@ -14,6 +14,8 @@ def headline(result: Result) -> str:
         facts.append(counted(result.relocations, "relocation"))
     if result.lower_bound is not None:
         facts.append(f"lower bound {result.lower_bound:,}{claimed}")
+    if result.fixed_before is not None:
+        facts.append(f"with the past before {notation_in(result).when(result.fixed_before)} kept")
     return f"{result.instance}: {', '.join(facts)}"
 
 
@@ -23,6 +25,6 @@ def result_text(instance: Instance, result: Result) -> str:
     parts += [result.message] if result.message else []
     parts.append(yard_text(instance))
     if result.plan:
-        parts.append(f"The moves, with placements in the order that they go in:\n{moves_text(instance, result.plan)}")
+        parts.append(f"The moves, in the order in which to make them:\n{moves_text(instance, result.plan)}")
     text = "\n\n".join(parts)
     return f"{text}\n\n{headline(result)}" if text.count("\n") > 24 else text

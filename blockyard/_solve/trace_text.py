@@ -6,7 +6,7 @@ from heuristic.two_phase.phase2_places import Assignment
 from heuristic.two_phase.solver import Trace, trace_two_phase
 from instances.errors import InputError, counted, listed
 from instances.feasibility import find_overflow
-from instances.instance import Instance
+from instances.instance import Instance, notation_of
 
 
 def traced(instance: Instance, solver: str) -> str:
@@ -21,7 +21,7 @@ def traced(instance: Instance, solver: str) -> str:
 
 def trace_text(instance: Instance, trace: Trace) -> str:
     """Each round of Phase 1, and each period of Phase 2 with its blockers, θ, costs and assignment."""
-    picks = ", ".join(str(period) for period, _ in trace.rounds) or "none"
+    picks = ", ".join(str(notation_of(instance).period(period)) for period, _ in trace.rounds) or "none"
     lines = [f"Phase 1 picks the periods {picks}"]
     for number, (period, served) in enumerate(trace.rounds, 1):
         lines.append(f"  round {number}: {instance.when(period)} lies in {counted(len(served), 'open window')}")
@@ -34,8 +34,10 @@ def trace_text(instance: Instance, trace: Trace) -> str:
 
 
 def _period_text(instance: Instance, trace: Trace, step: Assignment) -> str:
+    notation = notation_of(instance)
+
     def time(period: int) -> str:
-        return "M" if period > instance.periods else str(period)
+        return "M" if period > instance.periods else str(notation.period(period))
 
     text = f"\n  {instance.when(step.period)}"
     for label, blocks in (("retrieved", step.retrieved), ("blockers", step.blockers), ("stored", step.stored)):
@@ -44,11 +46,13 @@ def _period_text(instance: Instance, trace: Trace, step: Assignment) -> str:
         return text
     due = {block: period for (side, block), period in trace.schedule.items() if side == "retrieve"}
     lines: list[list[object]] = [
-        ["    cost in row", "y", *range(1, len(step.theta) + 1)],
+        ["    cost in row", "y", *map(notation.row, range(1, len(step.theta) + 1))],
         ["    theta", "", *map(time, step.theta)],
         ["    free slots", "", *step.free],
     ]
     for block, row in step.placed:
         costs = [cost if free else "-" for cost, free in zip(step.costs[block], step.free, strict=True)]
-        lines.append([f"    {block}", time(due.get(block, instance.periods + 1)), *costs, f"-> row {row}"])
+        lines.append(
+            [f"    {block}", time(due.get(block, instance.periods + 1)), *costs, f"-> row {notation.row(row)}"]
+        )
     return f"{text}\n{table(lines, left=1)}"

@@ -45,7 +45,7 @@ def two_phase(instance: Instance, settings: Settings) -> Answer:
     plan = Plan.from_periods({a.period: a.retrieved for a in assignments}, {a.period: a.placed for a in assignments})
     if not shifted:
         return Answer(plan)
-    shifts = listed(f"{side} {block} in period {period}" for (side, block), period in shifted.items())
+    shifts = listed(f"{side} {block} in {instance.when(period)}" for (side, block), period in shifted.items())
     message = f"Phase 1 overfilled the yard, so we shifted {counted(len(shifted), 'request')}: {shifts}."
     return Answer(plan, message=message, statistics={"shifted": len(shifted)})
 

@@ -1,13 +1,19 @@
 """Saving instances, plans and results, in the format that the path's suffix names."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, time
 from pathlib import Path
 
-from instances.checker import Slot, replay
 from instances.errors import InputError, located, notify, shortened
 from instances.files.disk import AnyPath, write_atomically
 from instances.files.grid import TABLE_SUFFIXES, Cell, table_bytes
-from instances.instance import Instance
+from instances.files.tables.entries import Place
+from instances.files.tables.places import numbering_of
+from instances.handling import handlings
+from instances.instance import Instance, notation_of
+from instances.notation import DAY, Notation, length_text
 from instances.plan import Plan
 from instances.result import Result
 
@@ -35,12 +41,15 @@ def write_instance(instance: Instance, path: AnyPath) -> None:
     if not is_table(path):
         write_atomically(path, instance.to_json() + "\n")
         return
+    notation = _table_notation(instance)
     with located(path):
-        data = table_bytes(_block_lines(instance), Path(path).suffix.lower())
+        data = table_bytes(_block_lines(instance, notation), Path(path).suffix.lower())
     write_atomically(path, data)
+    has_length = notation.start and notation.period_length != DAY
+    length = f" --period-length {length_text(notation.period_length)}" if has_length else ""
     notify(
         f"A table does not hold the yard's size. Read {path} with "
-        f"--rows {len(instance.rows)} --row-capacity {instance.row_capacity} --periods {instance.periods}"
+        f"--rows {len(instance.rows)} --row-capacity {instance.row_capacity} --periods {instance.periods}{length}"
     )
 
 
@@ -53,34 +62,70 @@ def write_plan(plan: Plan | Result, path: AnyPath) -> None:
 
 
 def write_moves(instance: Instance, plan: Plan | Result, path: AnyPath) -> None:
-    """Save a plan as a move list in CSV, TSV or xlsx: period, block, action, from, to, and the date if there is one."""
+    """Save a plan as a move list in CSV, TSV or xlsx, in an order in which a driver can carry it out.
+
+    A blocker has two lines: `set-aside` for its way out, and `relocate` for its way back in.
+    """
     if not is_table(path):
         raise InputError(f"{path}: a move list is a table. End the name with {', '.join(TABLE_SUFFIXES)}.")
-
-    def row(slot: Slot | None) -> int | None:
-        return slot.row if slot else None
-
-    moves = replay(instance, plan)
-    dated = instance.date_of(1) is not None
-    lines: list[list[Cell]] = [["period", "block", "action", "from", "to", *["date"] * dated]]
-    lines += (
-        [period, block, action, row(source), row(target), *[instance.date_of(period)] * dated]
-        for period, block, action, source, target in moves
-    )
+    lines = list(_move_lines(instance, plan))
     with located(path):
         data = table_bytes(lines, Path(path).suffix.lower())
     write_atomically(path, data)
 
 
-def _block_lines(instance: Instance) -> Iterator[list[Cell]]:
+def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]:
+    notation = notation_of(instance)
+    times = ["date", "time"][: bool(notation.start) + notation.has_clock]
+    yield ["period", "block", "action", "from", "to", *times, "from_position", "to_position", "note"]
+    for period, block, action, source, target, note in handlings(instance, plan):
+        moment = notation.time_of(period)
+        when: list[Cell] = [moment.date(), f"{moment:%H:%M}"] if moment else [None, None]
+        rows = [_row_cell(notation, slot.row) if slot else None for slot in (source, target)]
+        positions = [notation.position(slot.position) if slot else None for slot in (source, target)]
+        yield [notation.period(period), block, action, *rows, *when[: len(times)], *positions, note]
+
+
+def _row_cell(notation: Notation, number: int) -> Cell:
+    """A row that has a number is a number in a workbook too."""
+    name = notation.row(number)
+    return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,8}", name) else name
+
+
+def _table_notation(instance: Instance) -> Notation:
+    """As much of the instance's own notation as a table would give back unchanged."""
+    notation = notation_of(instance)
+    # Read back, the earliest time is period 1. So dates, and a count from 0, need period 1 to be in some window.
+    if not any(window[0] == 1 for window in (*instance.store.values(), *instance.retrieve.values())):
+        if notation.start:
+            notify(f"Period 1 ({notation.time_text(1)}) is idle, so the table has period numbers rather than dates.")
+        notation = replace(notation, start=None, first_period=1)
+    if notation.start:
+        since_midnight = notation.start - datetime.combine(notation.start, time())
+        if since_midnight % notation.period_length or not notation.time_of(instance.periods):
+            notify("A table's dates would give other periods, so the table has period numbers.")
+            notation = replace(notation, start=None)
+    used = {notation.row(number): number for number, row in enumerate(instance.rows, 1) if row}
+    if numbering_of([Place(name, 1) for name in used]).row != used or len(used) < sum(map(bool, instance.rows)):
+        notify("The rows' names would be read back in another order, so the table has row numbers.")
+        notation = replace(notation, row_names=())
+    return notation
+
+
+def _block_lines(instance: Instance, notation: Notation) -> Iterator[list[Cell]]:
     if instance.move_limit is not None:
         raise InputError("a table cannot hold the move limit, and would lose it. Write JSON instead.")
-    # Read back, the earliest date is period 1. So dates are safe only where period 1 is in some window.
-    starts = [window[0] for window in (*instance.store.values(), *instance.retrieve.values())]
-    dated = instance.date_of(instance.periods) is not None and 1 in starts
-    if instance.date_of(1) and not dated:
-        notify(f"Period 1 ({instance.date_of(1)}) is idle, so the table has period numbers rather than dates.")
-    slots = {block: (i, j) for i, row in enumerate(instance.rows, 1) for j, block in enumerate(row, 1)}
+
+    def time_cell(period: int) -> Cell:
+        if (moment := notation.time_of(period)) is None:
+            return notation.period(period)
+        return notation.time_text(period) if notation.has_clock else moment.date()
+
+    slots = {
+        block: (_row_cell(notation, i), notation.position(j))
+        for i, row in enumerate(instance.rows, 1)
+        for j, block in enumerate(row, 1)
+    }
     yield ["block", "row", "position", "store_from", "store_to", "retrieve_from", "retrieve_to"]
     for block in instance.blocks:
         if block != block.strip() or "\r" in block or "\0" in block:
@@ -92,6 +137,5 @@ def _block_lines(instance: Instance) -> Iterator[list[Cell]]:
                     f"the {side} window of block {shortened(block)} has a hole, which a table would lose. "
                     "Write JSON instead."
                 )
-            ends = (window[0], window[-1]) if window else ()
-            line += [instance.date_of(period) if dated else period for period in ends] or [None, None]
+            line += [time_cell(window[0]), time_cell(window[-1])] if window else [None, None]
         yield line

@@ -30,10 +30,15 @@ function onKeys(actions) {
   });
 }
 
-/** Makes slots wide enough for the longest id. East Asian letters take two places. */
+/** The places that the longest text takes, within limits. East Asian letters take two. */
+function widest(texts, least) {
+  const widths = texts.map((text) => [...text].reduce((sum, letter) => sum + (letter > "\u10ff" ? 2 : 1), 0));
+  return Math.min(32, widths.reduce((a, b) => Math.max(a, b), least));
+}
+
+/** Makes slots wide enough for the longest id. */
 function fitSlots(ids, capacity) {
-  const widths = ids.map((id) => [...id].reduce((sum, letter) => sum + (letter > "\u10ff" ? 2 : 1), 0));
-  document.body.style.setProperty("--letters", Math.min(32, widths.reduce((a, b) => Math.max(a, b), 3)));
+  document.body.style.setProperty("--letters", widest(ids, 3));
   document.body.style.setProperty("--capacity", capacity);
 }
 
@@ -49,15 +54,16 @@ function fitType(holder, height) {
 }
 
 /** Fills `yard` with empty rows, and returns their slots by [row - 1][position - 1]. */
-function drawRows(yard, rows, capacity) {
+function drawRows(yard, rows, capacity, names = []) {
   const slots = Array.from({ length: rows }, () => Array.from({ length: capacity }, () => element("div", "slot")));
   const lines = slots.map((row, i) => {
-    const name = element("span", "row-name", element("span", "", "row "), String(i + 1));
+    const name = element("span", "row-name", element("span", "", "row "), names[i] ?? String(i + 1));
     const openEnd = element("span", "open-end", "↔", element("span", "", " open"));
     const line = element("div", "row", name, element("div", "slots", ...row), openEnd);
     line.dataset.row = i + 1;
     return line;
   });
+  yard.style.setProperty("--name", `${0.3 + 0.65 * widest(names, 2)}em`);
   yard.append(element("div", "rows", ...lines));
   return slots;
 }

@@ -12,12 +12,12 @@ function drawPlan(plan, p) {
   $(".total", panel).textContent = plan.counts.at(-1);
   $("#plans").append(panel);
   const blocks = plan.blocks.map(({ leaves, colours }, b) => {
-    const block = drawBlock(data.blocks[b].id, leaves, colours);
+    const block = drawBlock(data.blocks[b].id, leaves && String(ownPeriod(leaves)), colours);
     block.addEventListener("click", () => follow(b));
     return block;
   });
   const trays = Object.fromEntries($$(".tray", panel).map((tray) => [tray.dataset.state, tray]));
-  return { plan, panel, blocks, trays, slots: drawRows($(".yard", panel), data.rows, data.capacity) };
+  return { plan, panel, blocks, trays, slots: drawRows($(".yard", panel), data.rows, data.capacity, data.rowNames) };
 }
 
 function showPlan({ plan, panel, blocks, trays, slots }, milliseconds) {
@@ -44,10 +44,10 @@ function showJourney({ plan, panel }) {
   const stops = track.flatMap(([start, state, row, position], k) => {
     const period = start ? when(data.periods[(start - 1) >> 1]) : "start";
     const text = {
-      initial: `in row ${row}, position ${position}`,
-      stored: `stored in row ${row}`,
-      relocated: `relocated from row ${track[k - 1]?.[2]} to row ${row}`,
-      retrieved: `retrieved from row ${row}`,
+      initial: `in row ${ownRow(row)}, position ${ownPosition(position)}`,
+      stored: `stored in row ${ownRow(row)}`,
+      relocated: `relocated from row ${ownRow(track[k - 1]?.[2])} to row ${ownRow(row)}`,
+      retrieved: `retrieved from row ${ownRow(row)}`,
     }[state];
     if (!text) return [];
     const stop = element("button", "", `${period}: ${text}`);

@@ -3,13 +3,19 @@
 const share = (period) => (period - 0.5) / data.horizon;
 const letterOf = (plan) => (data.plans.length > 1 ? String.fromCharCode(65 + (plan % 26)) : "");
 
+// Periods, rows and positions as the yard's own file writes them.
+const ownPeriod = (period) => period - 1 + data.firstPeriod;
+const ownPosition = (position) => position - 1 + data.firstPosition;
+const ownRow = (row) => data.rowNames[row - 1];
+
 function dateOf(period) {
-  if (!data.firstDate) return null;
-  return new Date(Date.parse(data.firstDate) + (period - 1) * 86400000).toISOString().slice(0, 10);
+  if (!data.firstTime) return null;
+  const moment = new Date(Date.parse(data.firstTime) + (period - 1) * data.periodSeconds * 1000);
+  return moment.toISOString().slice(0, data.hasClock ? 16 : 10).replace("T", " ");
 }
 
 function when(period) {
-  return `period ${period}${data.firstDate ? ` (${dateOf(period)})` : ""}`;
+  return `period ${ownPeriod(period)}${data.firstTime ? ` (${dateOf(period)})` : ""}`;
 }
 
 function placed(made, from, to = from) {
@@ -28,19 +34,19 @@ function chartLine(name, items) {
 function drawAxis(line) {
   const strip = $(".strip", line);
   const letter = 0.62 * parseFloat(getComputedStyle(strip).fontSize);
-  const room = letter * (data.firstDate ? 11 : String(data.horizon).length + 1);
+  const room = letter * ((dateOf(1) ?? String(data.horizon)).length + 1);
   const least = (room * data.horizon) / Math.max(1, strip.clientWidth);
   const step = [1, 10, 100, 1000, 10000, 100000].flatMap((ten) => [ten, 2 * ten, 5 * ten]).find((n) => n >= least);
   strip.replaceChildren();
   for (let period = step; period <= data.horizon; period += step) {
     const x = share(period) * strip.clientWidth;
     if (Math.min(x, strip.clientWidth - x) < room / 2 - letter / 2) continue;
-    strip.append(placed(element("span", "tick", dateOf(period) ?? String(period)), period));
+    strip.append(placed(element("span", "tick", dateOf(period) ?? String(ownPeriod(period))), period));
   }
 }
 
 function drawChart(chart, lines) {
-  const axis = chartLine(data.firstDate ? "date" : "period", []);
+  const axis = chartLine(data.firstTime ? "date" : "period", []);
   axis.classList.add("axis");
   chart.append(element("div", "lines", axis, ...lines, element("div", "cursor")));
   new ResizeObserver(() => drawAxis(axis)).observe(chart);

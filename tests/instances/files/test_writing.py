@@ -38,12 +38,13 @@ def test_a_move_list_has_dates_and_no_formula(tmp_path):
     plan = blockyard.Plan.from_periods({2: ["=1+1"], 3: ["선체,7"]}, {2: [("007", 2), ("선체,7", 1)]})
     for name in ("moves.csv", "moves.xlsx"):
         blockyard.write_moves(YARD, plan, tmp_path / name)
-    assert (tmp_path / "moves.csv").read_text("utf-8-sig").splitlines()[:3] == [
-        "period,block,action,from,to,date",
-        "2,'=1+1,retrieve,1,,2019-03-15",
-        "2,007,relocate,1,2,2019-03-15",
+    assert (tmp_path / "moves.csv").read_text("utf-8-sig").splitlines()[:4] == [
+        "period,block,action,from,to,date,from_position,to_position,note",
+        "2,007,set-aside,1,,2019-03-15,2,,in front of =1+1",
+        "2,'=1+1,retrieve,1,,2019-03-15,1,,",
+        "2,007,relocate,1,2,2019-03-15,2,1,waiting outside",
     ]
-    cell = openpyxl.load_workbook(tmp_path / "moves.xlsx").active["B2"]
+    cell = openpyxl.load_workbook(tmp_path / "moves.xlsx").active["B3"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 

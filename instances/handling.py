@@ -1,0 +1,51 @@
+"""A plan as a driver carries it out: one block at a time, and always the front block of a row."""
+
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from instances.checker import Move, Slot, replay
+from instances.instance import Instance, notation_of
+from instances.plan import Plan
+from instances.result import Result
+
+
+class Handling(NamedTuple):
+    """A blocker is handled twice. It is `set-aside` on its way out, and its way back in is the `relocate`."""
+
+    period: int
+    block: str
+    action: Literal["set-aside", "retrieve", "relocate", "store"]
+    source: Slot | None
+    target: Slot | None
+    note: str | None
+
+
+def handlings(instance: Instance, plan: Plan | Result) -> list[Handling]:
+    """In each period, the rows are dug out one after another. Then the blocks go in, in the plan's order."""
+    lines: list[Handling] = []
+    for _, group in groupby(replay(instance, plan), key=lambda move: move.period):
+        moves = list(group)
+        lines += _way_out(moves)
+        lines += (Handling(*move, "waiting outside" if move.source else None) for move in moves if move.target)
+    return lines
+
+
+def slot_text(instance: Instance, slot: Slot | None) -> str:
+    """`row 2, position 1` in the file's own words, or `outside`."""
+    notation = notation_of(instance)
+    return f"row {notation.row(slot.row)}, position {notation.position(slot.position)}" if slot else "outside"
+
+
+def _way_out(moves: list[Move]) -> list[Handling]:
+    """Each row from its open end inwards. This works backwards, so that a blocker knows the retrieval behind it."""
+    leaving = sorted(
+        ((move.source, move) for move in moves if move.source), key=lambda at: (-at[0].row, at[0].position)
+    )
+    lines, behind = [], ""
+    for source, move in leaving:
+        if move.action == "retrieve":
+            lines.append(Handling(*move, None))
+            behind = move.block
+        else:
+            lines.append(Handling(move.period, move.block, "set-aside", source, None, f"in front of {behind}"))
+    return lines[::-1]
