@@ -6,6 +6,8 @@ import pytest
 import blockyard
 from blockyard import InputError, Notice
 
+pytestmark = pytest.mark.filterwarnings("ignore::blockyard.Notice")
+
 LINES = [("007", date(2019, 3, 14), date(2019, 4, 2)), ("선체-7", date(2019, 3, 15), date(2019, 3, 20))]
 EXPECTED = blockyard.Instance(
     name="t",
@@ -20,15 +22,6 @@ EXPECTED = blockyard.Instance(
 
 def text(header=("block", "store", "retrieve"), between=",", day=str):
     return "".join(between.join(line) + "\n" for line in [header, *((b, day(i), day(o)) for b, i, o in LINES)])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def call(content, **flags):
-        (tmp_path / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        return blockyard.read_instance(tmp_path / "t.csv", **{"rows": 1, "row_capacity": 2} | flags)
-
-    return call
 
 
 @pytest.mark.parametrize(
@@ -76,9 +69,10 @@ def test_numbers_may_be_as_a_spreadsheet_saves_them(read):
     assert (yard.store, yard.retrieve) == ({"a": (2,)}, {"a": (12,)})
 
 
-def test_a_notice_says_when_nothing_leaves(read):
+def test_a_notice_says_when_nothing_leaves(tmp_path):
+    (tmp_path / "t.csv").write_text("block,in\na,1\n")
     with pytest.warns(Notice, match="No block in the table ever leaves") as seen:
-        read("block,in\na,1\n")
+        blockyard.read_instance(tmp_path / "t.csv", rows=1, row_capacity=2)
     assert seen[0].filename == __file__
 
 
