@@ -1,6 +1,7 @@
 """Setting up the compiled search: from a plan to its stays, and back."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from itertools import accumulate, chain
 from typing import Any
 
@@ -8,12 +9,12 @@ import numpy as np
 
 from heuristic.compiled.marks import Table, record, table
 from heuristic.search.kernel.anneal import anneal, load
-from heuristic.search.kernel.state import BLOCK, COUNTS, GROUP, MOVE, NO_ROW, STAY, WALL, WAY, YARD, State
+from heuristic.search.kernel.state import BLOCK, COUNTS, GROUP, MOVE, NO_ROW, PLACE, STAY, WALL, WAY, YARD, State
 from heuristic.timetable import Timetable
 from instances.checker import replay
 from instances.collector import collector_paused
 from instances.instance import Instance
-from instances.plan import Plan
+from instances.plan import Plan, Step
 
 _NO_LIMIT = 2**40
 _LONG_AGO = -(2**40)
@@ -52,8 +53,8 @@ def plan_of(stays: Table, yard: Timetable) -> Plan:
     return yard.plan(zip(retrieved[1:-1], placed[1:-1], strict=True))
 
 
-def empty_state(yard: Timetable, most_stays: int) -> State:
-    """A state with no stays yet, and room for so many."""
+def empty_state(yard: Timetable, most_stays: int, old_steps: Sequence[Step] = ()) -> State:
+    """A state with no stays yet, and room for so many. It counts the changes from `old_steps`, if there are any."""
     windows = [*yard.store, *yard.retrieve]
     bounds, count = np.array([0, *accumulate(map(len, windows))]), len(yard.names)
     blocks = table(BLOCK, count)
@@ -66,6 +67,7 @@ def empty_state(yard: Timetable, most_stays: int) -> State:
         blocks.first_row[row], blocks.first_start[row] = i, range(1 - len(row), 1)
     facts = record(YARD)
     facts.rows, facts.capacity, facts.never = len(yard.rows), yard.capacity, yard.horizon + 1
+    facts.has_old_plan = bool(old_steps)
     facts.groups = -(-len(yard.rows) // GROUP)
     facts.move_limit = _NO_LIMIT if yard.move_limit is None else min(yard.move_limit, _NO_LIMIT)
     facts.typical_stay = max(2.0, (blocks.last_end - np.maximum(blocks.first_start, 0)).sum() / max(count, 1))
@@ -76,6 +78,7 @@ def empty_state(yard: Timetable, most_stays: int) -> State:
         yard=facts,
         blocks=blocks,
         windows=np.fromiter(chain.from_iterable(windows), np.int64) + 1,
+        old_places=_note_old_plan(blocks, yard, old_steps),
         stays=stays,
         front=np.zeros(grid, np.int32),
         load=np.zeros(grid, np.int16),
@@ -90,6 +93,24 @@ def empty_state(yard: Timetable, most_stays: int) -> State:
         shortlist=np.arange(len(yard.rows)),
         way=record(WAY),
     )
+
+
+def _note_old_plan(blocks: Table, yard: Timetable, old_steps: Sequence[Step]) -> Table:
+    """Give each block its old end, and its slice of the old places. Returns those places."""
+    index = {period: k for k, period in enumerate(yard.periods, 1)}
+    ends = {name: index.get(step.period, 0) for step in old_steps for name in step.retrieve}
+    places = defaultdict(list)
+    for step in old_steps:
+        for placement in step.place:
+            places[placement.block].append((placement.row - 1, index.get(step.period, 0)))
+    if old_steps:
+        bounds = [0, *accumulate(len(places[name]) for name in yard.names)]
+        blocks.old_from, blocks.old_to = bounds[:-1], bounds[1:]
+        blocks.old_end = [ends.get(name, yard.horizon + 1) for name in yard.names]
+    listed = [place for name in yard.names for place in places.get(name, ())]
+    old_places = table(PLACE, len(listed))
+    old_places.row, old_places.start = np.array(listed, np.int64).reshape(-1, 2).T
+    return old_places
 
 
 def example_calls() -> dict[Callable[..., Any], tuple[object, ...]]:

@@ -1,6 +1,7 @@
 """One core's share of ruin and recreate."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from heuristic.search.kernel.chance import STATES
 from heuristic.search.kernel.state import WALL
 from heuristic.search.setup import empty_state
 from heuristic.timetable import Timetable
+from instances.plan import Step
 from instances.solving.settings import Settings
 
 _MOVES_AT_ONCE = 128  # between two looks at the clock
@@ -19,11 +21,19 @@ _SPARE_STAYS = 1000
 
 
 class Draft(NamedTuple):
-    """A plan as stays. It is valid if it has no `excess`: no moves past the move limit."""
+    """A plan as stays. It is valid if it has no `excess`: no moves past the move limit.
+
+    If there is an old plan, `changes` counts the moves that it does not have.
+    """
 
     stays: Table
     relocations: int
     excess: int
+    changes: int = 0
+
+    def rank(self) -> tuple[int, int]:
+        """Of two valid drafts, that of lower rank is better."""
+        return self.relocations, self.changes
 
 
 class Stretch(NamedTuple):
@@ -36,7 +46,8 @@ class Stretch(NamedTuple):
 class Round(NamedTuple):
     """What each worker is to do: start from `draft`, and try so many moves, or fewer if the clock runs out.
 
-    It notes every valid plan of less than `record` that it passes, and stops at one of at most `enough`.
+    It notes every valid plan of less than `record` that it passes, and stops at one of at most `enough`. Beside an old
+    plan, it also notes one that equals the record with fewer than `record_changes`.
     """
 
     draft: Draft
@@ -46,6 +57,8 @@ class Round(NamedTuple):
     clock: Settings
     record: int
     enough: int
+    change_cost: float = 0.0
+    record_changes: int = 0
 
 
 class Outcome(NamedTuple):
@@ -59,9 +72,9 @@ class Outcome(NamedTuple):
 class Worker:
     """It has a state of its own, so no two threads ever write to the same array."""
 
-    def __init__(self, yard: Timetable, stays: int, seed: int) -> None:
-        self._yard = yard
-        self._state = empty_state(yard, self._room_for(stays))
+    def __init__(self, yard: Timetable, stays: int, seed: int, old_steps: Sequence[Step] = ()) -> None:
+        self._yard, self._old_steps = yard, old_steps
+        self._state = empty_state(yard, self._room_for(stays), old_steps)
         self._state.move.random = seed % STATES
         self.first_starts = np.array(self._state.blocks.first_start)
         self._last_ends = np.array(self._state.blocks.last_end)
@@ -82,13 +95,13 @@ class Worker:
         state, members = self._state, self.members(stretch)
         movable = self._by_start[members[self._by_start]]
         state.blocks.movable, state.movable[: len(movable)], state.counts.movable = members, movable, len(movable)
-        state.move.excess_cost = task.excess_cost
-        best, record, tried = None, task.record, 0
+        state.move.excess_cost, state.move.change_cost = task.excess_cost, task.change_cost
+        best, record, changes, tried = None, task.record, task.record_changes, 0
         while len(movable) and tried < task.moves and not task.clock.expired():
             tried += SEARCH[anneal](state, int(min(_MOVES_AT_ONCE, task.moves - tried)), task.temperature, record)
-            if state.counts.relocations < record and not state.counts.excess:
+            if (state.counts.relocations, state.counts.changes) < (record, changes) and not state.counts.excess:
                 best = self._draft()
-                record = best.relocations
+                record, changes = best.rank()
                 if record <= task.enough:
                     task.clock.stop()
         return Outcome(self._draft(), best, tried)
@@ -98,12 +111,13 @@ class Worker:
 
     def _load(self, stays: Table) -> None:
         if self._room_for(len(stays)) > 1.5 * len(self._state.free_stays):  # a draft with far more relocations
-            self._state = empty_state(self._yard, self._room_for(len(stays)))._replace(move=self._state.move)
+            larger = empty_state(self._yard, self._room_for(len(stays)), self._old_steps)
+            self._state = larger._replace(move=self._state.move)
         state = self._state
         for array in (state.front, state.load, state.full, state.moves):
             array.fill(0)
         state.blocks.last_stay, state.stays.linked = WALL, False
-        state.counts.relocations = state.counts.excess = 0
+        state.counts.relocations = state.counts.excess = state.counts.changes = 0
         free = state.counts.free_stays = len(state.free_stays) - len(stays)
         state.free_stays[:free] = np.arange(len(state.free_stays), len(stays), -1)
         SEARCH[load](state, stays)
@@ -112,4 +126,4 @@ class Worker:
         stays, counts = self._state.stays, self._state.counts
         linked = np.flatnonzero(stays.linked)
         in_order = stays.take(linked[np.argsort(stays.start[linked], kind="stable")])
-        return Draft(in_order, int(counts.relocations), int(counts.excess))
+        return Draft(in_order, int(counts.relocations), int(counts.excess), int(counts.changes))

@@ -7,7 +7,7 @@ from heuristic.search.kernel.chance import below, uniform
 from heuristic.search.kernel.edits import take_out
 from heuristic.search.kernel.eject import eject_for
 from heuristic.search.kernel.shortlist import any_row, choose_groups
-from heuristic.search.kernel.state import NO_ROW, WALL, State, front_at
+from heuristic.search.kernel.state import NO_ROW, WALL, State, changes_in, front_at
 
 # The seed is a costly block, or else a block that is inside together with a costly one.
 _COSTLY_SHARE = 0.62
@@ -70,7 +70,7 @@ def _pick_seed(state: State) -> Record:
 
 @inlined
 def _costly_block(state: State) -> Record:
-    """A block that is relocated, or moves in a period that is past the limit. Any block, if none is found soon."""
+    """A block that is relocated or changed, or moves in a period past the limit. Any block, if none is found soon."""
     move, first, count = state.move, 0, state.counts.movable
     if count > _NEAR and uniform(state) < _NEAR_SHARE:
         first, count = min(max(move.seed_at - _NEAR // 2, 0), count - _NEAR), _NEAR
@@ -78,6 +78,8 @@ def _costly_block(state: State) -> Record:
         move.seed_at = first + below(state, count)
         stay = state.stays[state.blocks[state.movable[move.seed_at]].last_stay]
         if stay.previous != WALL or max(state.moves[max(stay.start, 0)], state.moves[stay.end]) > state.yard.move_limit:
+            break
+        if state.yard.has_old_plan and changes_in(state, stay):
             break
     return state.blocks[state.movable[move.seed_at]]
 

@@ -26,14 +26,20 @@ GROUP = 62  # rows come in groups, so that one whole number has a bit for each r
 STAY = fields("block row start end relocated behind previous linked")
 # Each window is a slice of `State.windows`. An initial block has a `first_row` and a `first_start` instead of a store
 # window. `last_stay` is WALL while a block is taken out. `placed_in` is the last move that placed the block.
+# If there is an old plan to keep near to, the block left in `old_end`, and has a slice of `State.old_places`.
 BLOCK = fields(
-    "store_from store_to retrieve_from retrieve_to first_row first_start last_end movable last_stay queued placed_in",
+    "store_from store_to retrieve_from retrieve_to first_row first_start last_end movable last_stay queued placed_in "
+    "old_from old_to old_end",
     "priority",
 )
-YARD = fields("rows groups capacity never move_limit", "typical_stay")
-# `excess` counts the moves past the move limit, over all periods. The others say how much of each list is in use.
-COUNTS = fields("relocations excess free_stays movable queue journal journal_checked shortlist")
-MOVE = fields("number failed order ejections first_group groups seed seed_row seed_at random", "excess_cost")
+PLACE = fields("row start")
+YARD = fields("rows groups capacity never move_limit has_old_plan", "typical_stay")
+# `excess` counts the moves past the move limit, over all periods, and `changes` those that the old plan does not have.
+# The others say how much of each list is in use.
+COUNTS = fields("relocations excess changes free_stays movable queue journal journal_checked shortlist")
+MOVE = fields(
+    "number failed order ejections first_group groups seed seed_row seed_at random", "excess_cost change_cost"
+)
 WAY = fields("row start end relocated", "score")
 
 Numbers = NDArray[np.int64]
@@ -46,6 +52,7 @@ class State(NamedTuple):
     yard: Record
     blocks: Table
     windows: Numbers
+    old_places: Table
     stays: Table
     front: NDArray[np.int32]  # by [row, period]: the stay nearest to the open end, when the period ends
     load: NDArray[np.int16]  # by [row, period]: how many blocks the row holds then
@@ -112,9 +119,34 @@ def has_room(state: State, row: int, start: int, end: int) -> bool:
 
 
 @inlined
+def is_new_place(state: State, block: Record, row: int, start: int) -> bool:
+    """Whether there is an old plan, and it does not put the block into this row in this period."""
+    is_new = bool(state.yard.has_old_plan and start > 0)
+    for at in range(block.old_from, block.old_to):
+        is_new &= state.old_places[at].row != row or state.old_places[at].start != start
+    return is_new
+
+
+@inlined
+def is_new_end(state: State, block: Record, end: int) -> bool:
+    """Whether there is an old plan, and it does not retrieve the block in this period."""
+    return bool(state.yard.has_old_plan and end != block.old_end)
+
+
+@inlined
+def changes_in(state: State, stay: Record) -> int:
+    """How many of the stay's two moves the old plan does not have. A relocation counts where its next stay begins."""
+    block = state.blocks[stay.block]
+    return int(is_new_place(state, block, stay.row, stay.start)) + (
+        not stay.relocated and is_new_end(state, block, stay.end)
+    )
+
+
+@inlined
 def cost(state: State) -> float:
-    """The relocations, with each move past the move limit priced in."""
-    return float(state.counts.relocations + state.move.excess_cost * state.counts.excess)
+    """The relocations, with each move past the move limit and each change priced in."""
+    counts, move = state.counts, state.move
+    return float(counts.relocations + move.excess_cost * counts.excess + move.change_cost * counts.changes)
 
 
 @compiled
@@ -189,6 +221,8 @@ def _count(state: State, stay: Record, change: int) -> None:
     """A relocation is one move. It is counted where its stay ends, and not again where the next begins."""
     _change_load(state, stay, change)
     state.counts.relocations += change * stay.relocated
+    if state.yard.has_old_plan:
+        state.counts.changes += change * changes_in(state, stay)
     if stay.previous == WALL and stay.start > 0:
         _count_move(state, stay.start, change)
     if stay.end < state.yard.never:

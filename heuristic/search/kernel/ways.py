@@ -9,7 +9,17 @@ import math
 from heuristic.compiled.marks import Record, compiled, inlined
 from heuristic.search.kernel.chance import uniform
 from heuristic.search.kernel.shortlist import drop_rows_dug_between, shortlist_rows_with_room
-from heuristic.search.kernel.state import WALL, State, front_at, has_room, keeps_first_row, may_arrive, may_leave
+from heuristic.search.kernel.state import (
+    WALL,
+    State,
+    front_at,
+    has_room,
+    is_new_end,
+    is_new_place,
+    keeps_first_row,
+    may_arrive,
+    may_leave,
+)
 
 _NOISE = 0.12
 # When an initial block leaves decides much, and its score shows little of that. So every other move half ignores it.
@@ -20,6 +30,7 @@ _SPARE_SCALE = 7.0  # typical stays, over the number of rows
 _FULLNESS = 0.9  # keeping the rows evenly filled keeps more of them open
 _LENGTH = 0.02  # for each period that a block is inside though it need not be
 _OLD_ROW = 0.1  # for the seed of the move, so that the move changes something
+_CHANGE = 0.6  # for each move that an old plan does not have
 _SHIFT = 0.1  # for each block that has to leave sooner, or come later, within its window
 _CUT = 1.35  # for each block that is cut short, and so relocated
 _RELOCATION = 0.9
@@ -72,6 +83,7 @@ def _start_score(state: State, number: int, row: int, start: int) -> float:
     score = _FULLNESS * state.load[row, start] / state.yard.capacity
     if number == state.move.seed and row == state.move.seed_row:
         score += _OLD_ROW
+    score += _CHANGE * is_new_place(state, state.blocks[number], row, start)
     return float(score + (_excess_score(state, start) if state.blocks[number].last_stay == WALL else 0.0))
 
 
@@ -103,6 +115,7 @@ def _consider_staying(state: State, block: Record, row: int, start: int, room_fr
             return
         total = score + _SPARE_TIME * _share(state, behind.end - end, _SPARE_SCALE / state.yard.rows)
         total += _LENGTH * (room_from - start + end - first_end) + _excess_score(state, end)
+        total += _CHANGE * is_new_end(state, block, end)
         if end > start and total < state.way.score:
             _offer(state, total + _crossers_score(state, row, start, end), row, start, end, False)
 
