@@ -1,0 +1,1 @@
+"""`replan`: a new plan for a revised schedule, which keeps what has happened already."""

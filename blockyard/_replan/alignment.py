@@ -1,0 +1,78 @@
+"""Lining an old plan up with a revised schedule, whose periods and rows may have other numbers."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from instances.errors import InputError, notify
+from instances.instance import Instance, notation_of
+from instances.notation import Notation, length_text
+from instances.plan import Placement, Plan, Step
+from instances.result import Result, notation_in
+
+NO_SUCH_ROW = 0
+
+
+def lined_up(old: Plan | Result, revised: Instance) -> list[Step]:
+    """The old plan's steps, in the numbers of the revised schedule. Some periods may then be 0 or less."""
+    plan = old.plan if isinstance(old, Result) else old
+    if plan is None:
+        raise InputError("The old result holds no plan. Give one that does, or plan afresh with solve.")
+    new = notation_of(revised)
+    was = notation_in(old) if isinstance(old, Result) else Notation(first_period=new.first_period)
+    shift, row = _shift(plan, was, revised), _row_numbers(was, revised)
+    return [
+        Step(
+            period=step.period + shift,
+            retrieve=step.retrieve,
+            place=[Placement(block=placement.block, row=row(placement.row)) for placement in step.place],
+        )
+        for step in plan.steps
+    ]
+
+
+def _shift(plan: Plan, was: Notation, revised: Instance) -> int:
+    """What to add to an old period."""
+    new = notation_of(revised)
+    if new.start is None:
+        if was.start:
+            raise InputError("The old plan has dates, but the revised schedule has none. Give it dates too.")
+        return was.first_period - new.first_period
+    if was.start is None:
+        return _likeliest_shift(plan, revised)
+    if was.period_length != new.period_length:
+        length = length_text(was.period_length)
+        raise InputError(f"The old plan has periods of {length}. Read the revision with --period-length {length} too.")
+    if (was.start - new.start) % new.period_length:
+        raise InputError(
+            f"The old plan's periods begin on {was.time_text(1)}, and the revision's on {new.time_text(1)}, so they "
+            "cannot be lined up. Keep the earliest date of the old schedule in the revised one."
+        )
+    return new.period_at(was.start) - 1
+
+
+def _likeliest_shift(plan: Plan, revised: Instance) -> int:
+    """A bare plan has no dates. Most requests are not revised, so take the shift that keeps most in their windows."""
+    stored = {p.block: step.period for step in reversed(plan.steps) for p in step.place}
+    retrieved = {block: step.period for step in plan.steps for block in step.retrieve}
+    served = [
+        (periods[block], window)
+        for periods, windows in ((stored, revised.store), (retrieved, revised.retrieve))
+        for block, window in windows.items()
+        if block in periods
+    ]
+    votes = Counter(period - old for old, window in served for period in window)
+    shift = max(votes, key=lambda shift: (votes[shift], -abs(shift)), default=0)
+    notify(
+        f"The old plan holds no dates. Its period 1 is taken to be {notation_of(revised).time_text(1 + shift)}, which "
+        f"fits {votes[shift]:,} of its {len(served):,} requests. A result that solve saves now does hold its dates."
+    )
+    return shift
+
+
+def _row_numbers(was: Notation, revised: Instance) -> Callable[[int], int]:
+    """Rows are matched by name, if the old plan knows their names."""
+    new = notation_of(revised)
+    if not was.row_names:
+        return lambda row: row
+    number = {new.row(row): row for row in range(1, len(revised.rows) + 1)}
+    return lambda row: number.get(was.row(row), NO_SUCH_ROW)
