@@ -15,6 +15,7 @@ __all__ = ["app", "main"]
 # In the order of the help.
 _FOLDERS = (
     "_solve",
+    "_replan",
     "_check",
     "_bound",
     "_convert",

@@ -25,6 +25,7 @@ from blockyard._generate.generate import generate
 from blockyard._lesson.figure import plot_reduction
 from blockyard._lesson.lesson import lesson
 from blockyard._machine import versions as _versions
+from blockyard._replan.replan import replan
 from blockyard._schema.schema import json_schema
 from blockyard._show import notebook as _show_notebook  # noqa: F401
 from blockyard._show.show import show
@@ -106,6 +107,7 @@ __all__ = [
     "read_instance",
     "read_plan",
     "reduce",
+    "replan",
     "replay",
     "report",
     "report_table",

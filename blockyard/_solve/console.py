@@ -1,14 +1,19 @@
-"""What the commands that run a solver share: the flag that names it, live progress, and the exit codes."""
+"""What the commands that run a solver share: its flags, live progress, saving, and the exit codes."""
 
 from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from blockyard._console.ending import hold_signals
-from blockyard._console.output import working
+from blockyard._console.finishing import try_saving
+from blockyard._console.output import tell, working
 from blockyard._solve.registry import BUILT_IN
 from blockyard._solve.solve import solve
+from instances.files.disk import AnyPath, require_writable
+from instances.files.writing import is_table, require_data_name, write_moves, write_plan
 from instances.instance import Instance
 from instances.result import Result
 
@@ -18,6 +23,10 @@ _NAMES = f"{', '.join(BUILT_IN)} or file.py:function; options go in [name=value]
 SolverName = Annotated[str, Option("--solver", help=f"{_NAMES}.")]
 SolverNames = Annotated[list[str], Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
 MoreSolvers = Annotated[list[str] | None, Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
+ResultOut = Annotated[
+    list[Path] | None,
+    Option("--out", "-o", help="Save the result as .json, or its moves as .csv, .tsv or .xlsx. Repeatable."),
+]
 
 
 def solve_each(instance: Instance, solvers: Sequence[str], **settings: Any) -> list[Result]:
@@ -30,3 +39,25 @@ def solve_each(instance: Instance, solvers: Sequence[str], **settings: Any) -> l
                 hold_signals()
                 break
     return results
+
+
+def require_outputs(paths: Sequence[Path] | None, *inputs: AnyPath) -> None:
+    """Refuse, before any work, a path that a result cannot be saved to."""
+    for path in paths or ():
+        require_writable(path, *inputs)
+        require_data_name(path)
+
+
+def save_result(instance: Instance, result: Result, paths: Sequence[Path] | None) -> int:
+    """Save the result, or its move list where a path names a table. Returns the exit code."""
+    saved = [try_saving(partial(_save, instance, result, path)) for path in paths or ()]
+    return EXIT_CODES[result.status] if all(saved) else 2
+
+
+def _save(instance: Instance, result: Result, path: Path) -> None:
+    if not is_table(path):
+        write_plan(result, path)
+    elif result.plan:
+        write_moves(instance, result.plan, path)
+    else:
+        tell(f"Notice: there is no plan, so {path} is not written.")
