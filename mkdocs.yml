@@ -16,17 +16,20 @@ validation:
 nav:
   - Plan a yard: index.md
   - Tutorials:
+      - From an export to a move list: planner.md
       - Test your own formulation: formulation.md
       - Check a reduction: reduction.md
       - A course for one lecture: course.md
   - Methods:
       - Theorem 1: theorem.md
       - Solvers: solvers.md
+      - Replanning: replanning.md
       - Formulations: models.md
       - Lower bounds: bounds.md
       - Benchmarks: benchmarks.md
   - Reference:
       - Formats: formats.md
+      - Tables: tables.md
       - Commands: commands.md
       - Campaigns: campaigns.md
       - Pages and figures: pictures.md
