@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from instances.errors import InputError, notify
 from instances.instance import Instance, notation_of
@@ -12,33 +13,39 @@ from instances.result import Result, notation_in
 NO_SUCH_ROW = 0
 
 
-def lined_up(old: Plan | Result, revised: Instance) -> list[Step]:
-    """The old plan's steps, in the numbers of the revised schedule. Some periods may then be 0 or less."""
+def lined_up(old: Plan | Result, revised: Instance, has_its_past: Callable[[list[Step]], bool]) -> list[Step]:
+    """The old plan's steps, in the numbers of the revised schedule. Some periods may then be 0 or less.
+
+    `has_its_past` tells whether such steps agree with the revision. It is asked only if the old plan has no dates.
+    """
     plan = old.plan if isinstance(old, Result) else old
     if plan is None:
         raise InputError("The old result holds no plan. Give one that does, or plan afresh with solve.")
     new = notation_of(revised)
-    was = notation_in(old) if isinstance(old, Result) else Notation(first_period=new.first_period)
-    shift, row = _shift(plan, was, revised), _row_numbers(was, revised)
-    return [
-        Step(
-            period=step.period + shift,
-            retrieve=step.retrieve,
-            place=[Placement(block=placement.block, row=row(placement.row)) for placement in step.place],
-        )
-        for step in plan.steps
-    ]
+    was = notation_in(old) if isinstance(old, Result) else replace(new, start=None)
+    row = _row_numbers(was, revised)
+
+    def shifted(shift: int) -> list[Step]:
+        return [
+            Step(
+                period=step.period + shift,
+                retrieve=step.retrieve,
+                place=[Placement(block=placement.block, row=row(placement.row)) for placement in step.place],
+            )
+            for step in plan.steps
+        ]
+
+    if new.start and not was.start:
+        return shifted(_likeliest_shift(plan, revised, lambda shift: has_its_past(shifted(shift))))
+    return shifted(_shift(was, new))
 
 
-def _shift(plan: Plan, was: Notation, revised: Instance) -> int:
+def _shift(was: Notation, new: Notation) -> int:
     """What to add to an old period."""
-    new = notation_of(revised)
-    if new.start is None:
+    if was.start is None or new.start is None:
         if was.start:
             raise InputError("The old plan has dates, but the revised schedule has none. Give it dates too.")
         return was.first_period - new.first_period
-    if was.start is None:
-        return _likeliest_shift(plan, revised)
     if was.period_length != new.period_length:
         length = length_text(was.period_length)
         raise InputError(f"The old plan has periods of {length}. Read the revision with --period-length {length} too.")
@@ -50,7 +57,7 @@ def _shift(plan: Plan, was: Notation, revised: Instance) -> int:
     return new.period_at(was.start) - 1
 
 
-def _likeliest_shift(plan: Plan, revised: Instance) -> int:
+def _likeliest_shift(plan: Plan, revised: Instance, has_its_past: Callable[[int], bool]) -> int:
     """A bare plan has no dates. Most requests are not revised, so take the shift that keeps most in their windows."""
     stored = {p.block: step.period for step in reversed(plan.steps) for p in step.place}
     retrieved = {block: step.period for step in plan.steps for block in step.retrieve}
@@ -62,6 +69,8 @@ def _likeliest_shift(plan: Plan, revised: Instance) -> int:
     ]
     votes = Counter(period - old for old, window in served for period in window)
     shift = max(votes, key=lambda shift: (votes[shift], -abs(shift)), default=0)
+    if shift and not has_its_past(shift) and has_its_past(0):  # most requests have slipped together
+        shift = 0
     notify(
         f"The old plan holds no dates. Its period 1 is taken to be {notation_of(revised).time_text(1 + shift)}, which "
         f"fits {votes[shift]:,} of its {len(served):,} requests. A result that solve saves now does hold its dates."
@@ -70,9 +79,9 @@ def _likeliest_shift(plan: Plan, revised: Instance) -> int:
 
 
 def _row_numbers(was: Notation, revised: Instance) -> Callable[[int], int]:
-    """Rows are matched by name, if the old plan knows their names."""
+    """Rows are matched by name, or by the file's own number. A result that has no names counted its rows from 1."""
     new = notation_of(revised)
-    if not was.row_names:
-        return lambda row: row
     number = {new.row(row): row for row in range(1, len(revised.rows) + 1)}
+    if not was.row_names and "1" not in number:  # the rows have been given names since
+        return lambda row: row
     return lambda row: number.get(was.row(row), NO_SUCH_ROW)

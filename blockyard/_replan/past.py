@@ -39,6 +39,15 @@ def split_at(revised: Instance, steps: Sequence[Step], today: int) -> Past:
     return Past(done, relocations, revised.replace(rows=rows, store=store, retrieve=retrieve))
 
 
+def agree(revised: Instance, steps: Sequence[Step], today: int) -> bool:
+    """Whether the steps before today can be the past of the revised schedule."""
+    try:
+        split_at(revised, steps, today)
+    except InputError:
+        return False
+    return True
+
+
 def _require_known(revised: Instance, steps: Sequence[Step]) -> None:
     """The checker would refuse these too, but could not name the cause."""
     blocks = set(revised.blocks)

@@ -6,7 +6,7 @@ from datetime import date
 
 from blockyard._replan.alignment import lined_up
 from blockyard._replan.changes import changes_between
-from blockyard._replan.past import Past, split_at
+from blockyard._replan.past import Past, agree, split_at
 from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import make_settings, solve_with
 from heuristic.search.following import follow
@@ -50,8 +50,8 @@ def replan(
         raise InputError(f"The revision and the old plan are {given}. Give an Instance, then a Plan or a Result.")
     choice = choose(solver, options)
     choice.load()
-    steps = lined_up(old_plan, revised)
     today = periods_named(revised, str(from_), "--from").start
+    steps = lined_up(old_plan, revised, lambda steps: agree(revised, steps, today))
     past = split_at(revised, steps, today)
     future = _Future(past.rest, [step for step in steps if step.period >= today])
 
@@ -77,8 +77,8 @@ class _Future:
         """Returns the solver's own result. `two-phase` is left to itself, since it promises to load nothing."""
         limit, blocks = settings.time_limit, len(self._rest.blocks)
         steadies = choice.source != "two-phase"
-        settling = min(_SETTLING_SHARE * limit, _LONGEST_SETTLING * blocks) * steadies
-        mending = min(_MENDING_SHARE * limit, _LONGEST_MENDING * blocks) * steadies
+        settling = min(_SETTLING_SHARE * limit, _LONGEST_SETTLING * blocks) if steadies else 0
+        mending = min(_MENDING_SHARE * limit, _LONGEST_MENDING * blocks) if steadies else 0
         self._interruptibly(lambda: self._mend(settings, mending))
         solving = settings.stage(0 if self.interrupted else settings.remaining() - settling, hint=self.best)
         result = solve_with(self._rest, choice, solving, on_progress)
@@ -96,14 +96,13 @@ class _Future:
             self.interrupted = True
 
     def _mend(self, settings: Settings, seconds: float) -> None:
-        if find_overflow(self._rest) or find_crowding(
-            self._rest, settings.stage(1 + settings.remaining()).require_time
-        ):
+        if find_overflow(self._rest):
             return  # the solver's result will say why there is no plan
-        followed = follow(self._rest, self._old_steps)
+        followed = follow(self._rest, self._old_steps, settings.stage(_MENDING_SHARE * settings.time_limit))
         if check(self._rest, followed).valid:  # it may break the move limit
             self._offer(followed)
-        if seconds and (self.best is None or self.relocations):
+        can_gain = self.relocations > 0 if self.best else not find_crowding(self._rest, settings.require_time)
+        if seconds and can_gain:
             from heuristic.search.steadying import MENDING, steady
 
             steady(self._rest, self._old_steps, followed, MENDING, settings, seconds, self._offer)

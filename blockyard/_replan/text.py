@@ -36,9 +36,9 @@ def _changes_text(revised: Instance, result: Result) -> str:
         goal = "" if row is None else " to a row that is gone" if row == NO_SUCH_ROW else f" to row {notation.row(row)}"
         return (notation.time_text(period) or notation.when(period)) + goal
 
-    lines = [["  block", "move", "was", "is now"]] + [
-        [f"  {c.block}", c.action, move(c.old_period, c.old_row), move(c.period, c.row)]
-        for c in changes[:_MOST_CHANGES]
-    ]
+    lines = [["  block", "move", "was", "is now"]]
+    for change in changes[:_MOST_CHANGES]:
+        was, now = move(change.old_period, change.old_row), move(change.period, change.row)
+        lines.append([f"  {change.block}", change.action, was, now if now != was else "the same, in another order"])
     rest = len(changes) - _MOST_CHANGES
     return table(lines) + (f"\n  and {rest:,} more; -o result.json saves them all" if rest > 0 else "")

@@ -6,19 +6,22 @@ from collections.abc import Mapping, Sequence
 from heuristic.two_phase.phase1_periods import Request, Schedule, make_room, windows_of
 from instances.instance import Instance
 from instances.plan import Placement, Plan, Step
+from instances.solving.settings import Settings
 
 
-def follow(instance: Instance, old_steps: Sequence[Step]) -> Plan:
+def follow(instance: Instance, old_steps: Sequence[Step], settings: Settings) -> Plan:
     """A plan that keeps every rule but perhaps the move limit. If the old steps are such a plan, it is those.
 
-    The yard must have room for its blocks.
+    The yard must have room for its blocks. Only the search for a new row looks at the clock.
     """
     schedule = _nearest_periods(instance, old_steps)
     schedule |= make_room(instance, schedule)
     due: dict[int, dict[str, list[str]]] = defaultdict(lambda: {"store": [], "retrieve": []})
     for (side, block), period in schedule.items():
         due[period][side].append(block)
-    yard = _Yard(instance, {block: period for (side, block), period in schedule.items() if side == "retrieve"})
+    yard = _Yard(
+        instance, {block: period for (side, block), period in schedule.items() if side == "retrieve"}, settings
+    )
     old = {step.period: step for step in old_steps}
     return Plan(
         steps=[
@@ -40,7 +43,8 @@ def _nearest_periods(instance: Instance, old_steps: Sequence[Step]) -> Schedule:
 
 
 class _Yard:
-    def __init__(self, instance: Instance, leaves: Mapping[str, int]) -> None:
+    def __init__(self, instance: Instance, leaves: Mapping[str, int], settings: Settings) -> None:
+        self._settings = settings
         self._capacity, self._never = instance.row_capacity, instance.periods + 1
         self._leaves = defaultdict(lambda: self._never, leaves)
         self._rows = {number: list(row) for number, row in enumerate(instance.rows, 1)}
@@ -78,6 +82,7 @@ class _Yard:
             spare = min(map(self._leaves.__getitem__, self._rows[row]), default=self._never) - self._leaves[block]
             return spare < 0, abs(spare)
 
+        self._settings.require_time()
         return min(filter(self._has_room, self._rows), key=rank)
 
     def _put(self, block: str, row: int) -> Placement:

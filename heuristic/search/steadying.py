@@ -6,7 +6,10 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+import numpy as np
+
 from heuristic.compiled.kernels import SEARCH
+from heuristic.compiled.marks import Table
 from heuristic.search.cooling import most_workers
 from heuristic.search.setup import plan_of, stays_of
 from heuristic.search.worker import Draft, Round, Stretch, Worker
@@ -29,6 +32,7 @@ MENDING = Aim(0.24, 0.12, 0.05, waits_for_compiler=False)  # it looks for fewer 
 SETTLING = Aim(0.01, 0.002, 0.01, waits_for_compiler=True)  # so cold that it only takes changes back
 _ROUNDS = 20
 _EXCESS_COST = 3.0
+_NEVER_ENOUGH = -1  # even a plan with no relocation may have changes to take back
 _NO_RECORD = 2**62
 
 
@@ -65,14 +69,34 @@ def steady(
         finally:
             clock.stop()
             if best and best is not first:
-                offer(plan_of(best.stays, yard))
+                offer(plan_of(_in_the_old_order(best.stays, yard, old_steps), yard))
+
+
+def _in_the_old_order(stays: Table, yard: Timetable, old_steps: Sequence[Step]) -> Table:
+    """Stays that start and end together may go in in any order. So they keep the one that they had."""
+    turn = {(p.block, step.period): k for step in old_steps for k, p in enumerate(step.place)}
+    periods = [0, *yard.periods]
+    turns = [
+        turn.get((yard.names[block], periods[max(start, 0)]), 0) for block, start in stays[["block", "start"]].tolist()
+    ]
+    return stays.take(np.argsort(turns, kind="stable"))
 
 
 def _round(aim: Aim, done: int, current: Draft, best: Draft | None, clock: Settings) -> Round:
     temperature = aim.hot * (aim.cold / aim.hot) ** (done / (_ROUNDS - 1))
     stage = clock.stage(clock.remaining() / (_ROUNDS - done))
     record, changes = best.rank() if best else (_NO_RECORD, 0)
-    return Round(current, temperature, _EXCESS_COST, math.inf, stage, record, -1, aim.change_cost, changes)
+    return Round(
+        current,
+        temperature,
+        _EXCESS_COST,
+        moves=math.inf,
+        clock=stage,
+        record=record,
+        enough=_NEVER_ENOUGH,
+        change_cost=aim.change_cost,
+        record_changes=changes,
+    )
 
 
 def _cost(draft: Draft, aim: Aim) -> float:

@@ -30,8 +30,12 @@ class Grid(NamedTuple):
     epoch: datetime = datetime(1899, 12, 30)  # the day from which Excel counts, unless a workbook names another
 
 
-class Covered(str):
-    """The text of a merged range, in a cell that is not in its first column."""
+class Copied(str):
+    """The text of a merged range, in any of its cells but the first."""
+
+
+class Covered(Copied):
+    """The same, in a cell that is not in the range's first column."""
 
 
 class Uncalculated(str):

@@ -129,6 +129,8 @@ def _arranged(found: list[_Stack], header: _Header) -> list[list[str]]:
         first = 1 if header.stacks in by_number else 0  # "Stack N" counts from 0, unless the last one shows otherwise
         if all(first <= number < first + header.stacks for number in by_number):
             stacks = [by_number.get(first + k, []) for k in range(header.stacks)]
+            if header.priorities is None and not by_number.keys() & {0, header.stacks}:
+                notify("Some stacks have no line. They are read as empty, and Stack 0 is taken to be row 1.")
     # The count of blocks tells a file that leaves out empty stacks from one that is cut off.
     for noun, stated, count in (("stack", header.stacks, len(stacks)), ("block", header.blocks, sum(map(len, stacks)))):
         if stated != count:

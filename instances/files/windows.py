@@ -79,7 +79,8 @@ def periods_named(instance: Instance, word: str, flag: str) -> range:
     period = notation.period_at(moment)
     if len(word) > len("2019-03-14") or notation.period_length >= DAY:
         return range(period, period + 1)
-    return range(notation.period_at(moment - _INSTANT) + 1, notation.period_at(moment + (DAY - _INSTANT)) + 1)
+    begins_then = notation.time_of(period) == moment
+    return range(period if begins_then else period + 1, notation.period_at(moment + (DAY - _INSTANT)) + 1)
 
 
 def _periods(instance: Instance, word: str) -> Iterable[int]:
@@ -90,10 +91,10 @@ def _periods(instance: Instance, word: str) -> Iterable[int]:
         _require_days(notation, word)
         moments = {period: notation.time_of(period) for period in busy_periods(instance)}
         return [period for period, moment in moments.items() if moment and moment.weekday() == weekday]
-    ends = [end for end in word.split("..", 1) if end] or [word]
-    if any("-" in end for end in ends):
+    start, _, end = word.partition("..")
+    first, last = periods_named(instance, start, "--closed"), periods_named(instance, end or start, "--closed")
+    if max(len(start), len(end)) >= len("20190314"):  # no period has so many digits
         _require_days(notation, word)
-    first, last = periods_named(instance, ends[0], "--closed"), periods_named(instance, ends[-1], "--closed")
     if first.start >= last.stop:
         raise InputError(f'--closed: "{word}" runs backwards. Swap its ends.')
     return range(max(first.start, 1), min(last.stop, instance.periods + 1))

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from instances import limits
 from instances.errors import InputError, listed, notify, shortened
-from instances.files.grid import Covered, Grid, Uncalculated, bounded, require_few_cells
+from instances.files.grid import Copied, Covered, Grid, Uncalculated, bounded, require_few_cells
 
 _MOST_TAGS = 12_000_000
 _MOST_UNBROKEN_TAGS = 300_000
@@ -101,7 +101,8 @@ def _lines(page: Any, zero_is_unsaved: bool) -> Iterator[tuple[int, Sequence[str
                 cells[column] = Uncalculated(row[column].coordinate)
             if any(cells):  # a line that only a merged range reaches is still an empty line
                 merges.fill(number, cells)
-                hidden += [number] * (number in survey.hidden_lines)
+                if number in survey.hidden_lines:
+                    hidden.append(number)
             yield number, cells
     except InputError:
         raise
@@ -178,7 +179,7 @@ class _Merges:
             self._copy(line, cells, merge.columns, merge.text)
         for merge in self._by_first_line.get(line, ()):
             if merge.columns.start < len(cells) and (text := cells[merge.columns.start]):
-                self._open.append(merge._replace(text=text))
+                self._open.append(merge._replace(text=text if isinstance(text, Uncalculated) else Copied(text)))
                 self._copy(line, cells, merge.columns, text)
 
     def _copy(self, line: int, cells: list[str], columns: range, text: str) -> None:

@@ -64,7 +64,8 @@ def write_plan(plan: Plan | Result, path: AnyPath) -> None:
 def write_moves(instance: Instance, plan: Plan | Result, path: AnyPath) -> None:
     """Save a plan as a move list in CSV, TSV or xlsx, in an order in which a driver can carry it out.
 
-    A blocker has two lines: `set-aside` for its way out, and `relocate` for its way back in.
+    A blocker has two lines: `set-aside` for its way out, and `relocate` for its way back in. In a result of `replan`,
+    the moves that are past have the note `done`.
     """
     if not is_table(path):
         raise InputError(f"{path}: a move list is a table. End the name with {', '.join(TABLE_SUFFIXES)}.")
@@ -77,13 +78,22 @@ def write_moves(instance: Instance, plan: Plan | Result, path: AnyPath) -> None:
 def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]:
     notation = notation_of(instance)
     times = ["date", "time"][: bool(notation.start) + notation.has_clock]
+    today = (plan.fixed_before if isinstance(plan, Result) else None) or 1
     yield ["period", "block", "action", "from", "to", *times, "from_position", "to_position", "note"]
     for period, block, action, source, target, note in handlings(instance, plan):
         moment = notation.time_of(period)
         when: list[Cell] = [moment.date(), f"{moment:%H:%M}"] if moment else [None, None]
         rows = [_row_cell(notation, slot.row) if slot else None for slot in (source, target)]
         positions = [notation.position(slot.position) if slot else None for slot in (source, target)]
-        yield [notation.period(period), block, action, *rows, *when[: len(times)], *positions, note]
+        yield [
+            notation.period(period),
+            block,
+            action,
+            *rows,
+            *when[: len(times)],
+            *positions,
+            note if period >= today else "done",
+        ]
 
 
 def _row_cell(notation: Notation, number: int) -> Cell:

@@ -9,9 +9,9 @@ _SHOWN = 5  # lines of each cause
 
 
 class Cause(Enum):
-    """What is wrong with a line, and how to mend it."""
+    """What is wrong with a line, and how to correct it."""
 
-    EXTRA_CELLS = "more cells than the header", "Put quotes round text that holds a comma."
+    EXTRA_CELLS = "more cells than the header", "Put quotes around text that holds a comma."
     ERROR_VALUE = "an error value in a cell", "Correct the formula, or type the value."
     TWO_VALUES = "too many values under one merged header", "Give each column a header of its own."
     NO_ID = "no id", "Fill it in, or delete the line."
@@ -33,6 +33,9 @@ class Cause(Enum):
     TWICE = "a block that is in the yard twice at once", "Give each its own id, as with --column block=Hull+Block."
     SLOT_TAKEN = "a place that is taken", "Move one of the two blocks."
     GAP = "an empty slot behind a block", "Number each row from its inner end, with no gap."
+
+    def __init__(self, fault: str, remedy: str) -> None:
+        self.fault, self.remedy = fault, remedy
 
 
 class BadLine(Exception):
@@ -63,20 +66,20 @@ class BadLines:
         """The one message for all of them. `also` is a further fault, of the whole file."""
         if len(self) == 1:
             [(line, (cause, detail))] = self._faults.items()
-            skip = " Or leave the line out with --skip-bad-lines." * may_skip
-            parts = [f"line {line}: {detail}. {cause.value[1]}{skip}"]
+            skip = " Or leave the line out with --skip-bad-lines." if may_skip else ""
+            parts = [f"line {line}: {detail}. {cause.remedy}{skip}"]
         else:
-            skip = ", or leave them out with --skip-bad-lines" * may_skip
+            skip = ", or leave them out with --skip-bad-lines" if may_skip else ""
             parts = [f"{len(self):,} lines cannot be planned. Correct them{skip}."]
             for cause, lines in self._by_cause().items():
-                parts.append(f"  {counted(len(lines), 'line')} with {cause.value[0]}. {cause.value[1]}")
+                parts.append(f"  {counted(len(lines), 'line')} with {cause.fault}. {cause.remedy}")
                 parts += [f"    line {line}: {self._faults[line][1]}" for line in lines[:_SHOWN]]
                 parts += [f"    also: {_lines_text(lines[_SHOWN:])}"] if lines[_SHOWN:] else []
         return InputError("\n".join(parts + ([f"Also, {also}"] if also else [])))
 
     def summary(self) -> str:
         """The notice for lines that are left out."""
-        causes = (f"{len(ls):,} with {cause.value[0]} ({_lines_text(ls)})" for cause, ls in self._by_cause().items())
+        causes = (f"{len(ls):,} with {cause.fault} ({_lines_text(ls)})" for cause, ls in self._by_cause().items())
         return f"Left out {counted(len(self), 'bad line')}: {'; '.join(causes)}."
 
     def _by_cause(self) -> dict[Cause, list[int]]:

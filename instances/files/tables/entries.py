@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from instances.errors import InputError, counted, listed, notify, shortened
-from instances.files.grid import Uncalculated
+from instances.files.grid import Copied, Uncalculated
 from instances.files.tables.bad_lines import BadLine, BadLines, Cause
 from instances.files.tables.header import Header, Title
 from instances.files.times import whole_number
@@ -48,7 +49,7 @@ class EntryReader:
 
     def __init__(self, header: Header, columns: Mapping[str, Sequence[Title]], bad: BadLines) -> None:
         self._header, self._columns, self._bad = header, columns, bad
-        self._used = sorted({k for titles in columns.values() for title in titles for k in title.columns})
+        self._used = {k for titles in columns.values() for title in titles for k in title.columns}
         self._titled = {k for title in header.titles for k in title.columns}
         self._untitled: set[int] = set()
         self._blanks: set[str] = set()
@@ -64,11 +65,14 @@ class EntryReader:
             if cells in self._header.lines:  # repeated at the top of a printed page
                 continue
             self._untitled.update(k for k, cell in enumerate(cells) if cell and k not in self._titled)
-            used = [cells[k] for k in self._used if k < len(cells) and cells[k]]
+            used = [cell for k, cell in enumerate(cells) if cell and k in self._used]
             if formulas := [cell for cell in used if isinstance(cell, Uncalculated)]:
                 uncalculated |= dict.fromkeys(formulas, line)
                 continue
+            if used and all(isinstance(cell, Copied) for cell in used):  # a note, or the rest of a tall line
+                continue
             try:
+                self._note_place(line, cells)
                 self._require_whole_line(cells, used)
                 if not all(map(_is_blank, used)):
                     entries.append(self._entry(line, cells))
@@ -83,6 +87,12 @@ class EntryReader:
         self._give_notices()
         return entries
 
+    def _note_place(self, line: int, cells: Sequence[str]) -> None:
+        """Even a bad line holds its place, so that the blocks in front of it are not blamed for a gap."""
+        with suppress(BadLine):
+            if (place := self._place("", cells)) and not _ERROR_VALUE.search(place.row):
+                self.places[line] = place
+
     def _require_whole_line(self, cells: Sequence[str], used: Sequence[str]) -> None:
         if self._header.grid.sheet is None and any(cells[max(map(len, self._header.lines)) :]):
             raise BadLine(Cause.EXTRA_CELLS, "the line has more cells than the header")
@@ -95,9 +105,7 @@ class EntryReader:
         if not all(parts) or (len(parts) > 1 and any(part.lower() in ("nan", "nat") for part in parts)):
             raise BadLine(Cause.NO_ID, "the block's id is empty" if len(parts) == 1 else "a part of the id is empty")
         entry = Entry(line, "-".join(parts), None, None, None)
-        place = self._place(entry, cells)
-        if place:
-            self.places[line] = place
+        place = self._place(entry.name, cells)
         store, retrieve = self._span(entry, cells, "store"), self._span(entry, cells, "retrieve")
         if not place and not store:
             raise BadLine(Cause.NO_ARRIVAL, f"{entry.name} has neither a row and position nor a time to be stored")
@@ -105,7 +113,7 @@ class EntryReader:
             self._past_arrivals.append(entry.block)
         return Entry(line, entry.block, place, None if place else store, retrieve)
 
-    def _place(self, entry: Entry, cells: Sequence[str]) -> Place | None:
+    def _place(self, name: str, cells: Sequence[str]) -> Place | None:
         if "row" not in self._columns:
             return None
         parts = [self._one(cells, title) for title in self._columns["row"]]
@@ -114,7 +122,7 @@ class EntryReader:
             return None
         row, number = "-".join(parts), whole_number(position)
         if number is None or any(_is_blank(part) and part != "NA" for part in parts):  # NA may well name a row
-            detail = f'{entry.name} has row "{shortened(row)}" and position "{shortened(position)}"'
+            detail = f'{name} has row "{shortened(row)}" and position "{shortened(position)}"'
             raise BadLine(Cause.HALF_A_PLACE, detail)
         return Place(row, number)
 
@@ -166,7 +174,7 @@ class EntryReader:
         if untitled := sorted(k + 1 for k in self._untitled if k < width or self._header.grid.sheet):
             notify(
                 f"Ignored columns that have values but no header: number {listed(untitled)}. If one holds the end of "
-                "a window, head the pair store_from and store_to, or retrieve_from and retrieve_to."
+                "a window, name the two columns store_from and store_to, or retrieve_from and retrieve_to."
             )
         if self._merged_windows:
             notify(f"Two times under one merged header are read as a window: {listed(sorted(self._merged_windows))}.")
@@ -181,7 +189,7 @@ class EntryReader:
 
 def _values(cells: Sequence[str], title: Title) -> list[str]:
     """The different texts under a title."""
-    return list(dict.fromkeys([str(cells[k]) for k in title.columns if k < len(cells) and cells[k]]))
+    return list(dict.fromkeys(map(str, filter(None, cells[title.columns.start : title.columns.stop]))))
 
 
 def _is_blank(text: str) -> bool:

@@ -30,6 +30,7 @@ _ENDS = {
 _PAIRS = (("row", "position"), ("store_from", "store_to"), ("retrieve_from", "retrieve_to"))
 _LINES_ABOVE = 50
 _MOST_LISTED = 40
+_LONGEST_TITLE = 200
 
 _Line = tuple[int, list[str]]
 
@@ -38,7 +39,7 @@ class Title(NamedTuple):
     """One header, and its columns: several if its cell is merged. It answers to each of its `keys`."""
 
     text: str
-    columns: tuple[int, ...]
+    columns: range
     keys: tuple[str, ...]
 
 
@@ -149,7 +150,8 @@ def _headed(header: str, titles: Sequence[Title]) -> list[list[Title]]:
     parts = [by_key[_key(header)]] if by_key[_key(header)] else [by_key[_key(part)] for part in header.split("+")]
     if not all(parts):
         return []
-    return [[part[min(k, len(part) - 1)] for part in parts] for k in range(min(2, max(map(len, parts))))]
+    firsts, lasts = [part[0] for part in parts], [part[-1] for part in parts]
+    return [firsts] if firsts == lasts else [firsts, lasts]  # two choices are enough to show that it is not clear
 
 
 def _header_of(grid: Grid, meanings: _Meanings, passed: list[_Line]) -> Header | None:
@@ -188,26 +190,44 @@ def _titles(cells: Sequence[str]) -> list[Title]:
     return _stacked_titles([], cells)
 
 
+class _Heading(NamedTuple):
+    """The two cells of a title. Its `top` is `shared` if it also stands over the title on the left."""
+
+    top: str
+    bottom: str
+    columns: range
+    shared: bool
+
+
 def _stacked_titles(upper: Sequence[str], lower: Sequence[str]) -> list[Title]:
-    """Two lines read as one. An upper cell also stands over the lower cells on its right that have none above them."""
-    spans: list[tuple[str, str, list[int]]] = []
+    """Two lines read as one. These give the titles `block`, `store from` and `store to`:
+
+    block | store |
+          | from  | to
+    """
+    headings: list[_Heading] = []
     for column, (top, bottom) in enumerate(zip_longest(upper, lower, fillvalue="")):
-        beside = spans[-1] if spans and spans[-1][2][-1] == column - 1 else None
-        if beside and (isinstance(bottom, Covered) or (isinstance(top, Covered) and not bottom)):
-            beside[2].append(column)
+        left = headings[-1] if headings and headings[-1].columns.stop == column else None
+        is_merged = isinstance(bottom, Covered) or (isinstance(top, Covered) and not bottom)
+        if left and is_merged:
+            headings[-1] = left._replace(columns=range(left.columns.start, column + 1))
         elif top or bottom:
-            inherits = beside and not top and beside[1] not in ("", beside[0])
-            spans.append((beside[0] if beside and inherits else top, bottom, [column]))
-    return [_title(top, bottom, tuple(columns)) for top, bottom, columns in spans]
+            shared = isinstance(top, Covered)
+            if left and not top and left.bottom not in ("", left.top):  # a merged cell, as CSV saves it
+                top, shared = left.top, True
+            headings.append(_Heading(top[:_LONGEST_TITLE], bottom[:_LONGEST_TITLE], range(column, column + 1), shared))
+    return list(map(_title, headings))
 
 
-def _title(top: str, bottom: str, columns: tuple[int, ...]) -> Title:
+def _title(heading: _Heading) -> Title:
+    """A title answers to both its words, or to either. But `tonnes` under a shared `out` does not mean `out`."""
+    top, bottom, columns, shared = heading
     if not top or not bottom or top == bottom:
         return Title(" ".join((top or bottom).split()), columns, (_key(top or bottom),))
     text, side, end = " ".join(f"{top} {bottom}".split()), _KNOWN.get(_key(top)), _ENDS.get(_key(bottom))
     if side in ("store", "retrieve") and end:
         return Title(text, columns, (_key(f"{side}_{end}"), _key(text)))
-    return Title(text, columns, (_key(text), _key(bottom), _key(top)))
+    return Title(text, columns, tuple(map(_key, [text, bottom] if shared else [text, bottom, top])))
 
 
 def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
@@ -215,8 +235,14 @@ def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
     start = "found no JSON, no stack file's header, and no table header that names a block column and one more."
     if not passed:
         return InputError(f"{start} Give a table with the columns block, in and out.")
-    lines = [(line, _titles(cells), _has_digits(cells)) for line, cells in passed]
-    line, titles, _ = max(lines, key=lambda at: (len(meanings.choices(at[1])), len(at[1]) > 1, not at[2], len(at[1])))
+
+    def likeness(numbered: _Line) -> tuple[int, bool, bool, int]:
+        _, cells = numbered
+        titles = _titles(cells)
+        return len(meanings.choices(titles)), len(titles) > 1, not _has_digits(cells), len(titles)
+
+    line, cells = max(passed, key=likeness)
+    titles = _titles(cells)
     with located(f"line {line}"):
         meanings.require_mapped(titles)
     known = {name: choices[0] for name, choices in meanings.choices(titles).items()}
@@ -230,7 +256,7 @@ def _flag(name: str, header: str) -> str:
 
 
 def _key(title: str) -> str:
-    return re.sub(r"[\s_\-\u200b\ufeff]", "", unicodedata.normalize("NFKC", title[:200]).casefold())
+    return re.sub(r"[\s_\-\u200b\ufeff]", "", unicodedata.normalize("NFKC", title[:_LONGEST_TITLE]).casefold())
 
 
 _KNOWN = {_key(title): name for name, others in COLUMNS.items() for title in (name, *others)}

@@ -26,12 +26,16 @@ class Numbering(NamedTuple):
         return (*self.row, *extra)[:rows]
 
 
-def numbering_of(places: Collection[Place]) -> Numbering:
-    """Rows that all have numbers keep them. Otherwise they are numbered in natural order."""
+def numbering_of(places: Collection[Place], others: Collection[Place] = ()) -> Numbering:
+    """Rows that all have numbers keep them. Otherwise they are numbered in natural order.
+
+    The `others` are on bad lines. They have no say in that, but a row that they name is a row of the yard.
+    """
     first_position = min([1, *(place.position for place in places)])
     numbers = {place.row: whole_number(place.row) for place in places}
     if None in numbers.values():
-        return Numbering({name: k for k, name in enumerate(sorted(numbers, key=_natural), 1)}, None, first_position)
+        names = sorted({place.row for place in (*places, *others)}, key=_natural)
+        return Numbering({name: k for k, name in enumerate(names, 1)}, None, first_position)
     first_row = 0 if 0 in numbers.values() else 1
     return Numbering(
         {name: (number or 0) + 1 - first_row for name, number in numbers.items()}, first_row, first_position
@@ -56,7 +60,8 @@ def fill_rows(
     """
     claimed: dict[int, set[int]] = defaultdict(set)
     for place in places.values():
-        claimed[numbering.row[place.row]].add(place.position)
+        if place.row in numbering.row:
+            claimed[numbering.row[place.row]].add(place.position)
     first_gap = {
         row: min(set(range(numbering.first_position, numbering.first_position + len(positions) + 1)) - positions)
         for row, positions in claimed.items()

@@ -28,7 +28,7 @@ def read_table(grids: Iterable[Grid], name: str, options: ReadOptions) -> Instan
     reader = EntryReader(header, columns, bad)
     entries = reader.read()
     schedule = schedule_of(entries, read_timeline(entries, header.grid.epoch, options), options, bad)
-    numbering = numbering_of(reader.places.values())
+    numbering = numbering_of([entry.place for entry in schedule.entries if entry.place], reader.places.values())
     rows = fill_rows(schedule.entries, reader.places, numbering, bad)
     schedule = schedule._replace(entries=[entry for entry in schedule.entries if entry.line not in bad])
 
@@ -38,14 +38,14 @@ def read_table(grids: Iterable[Grid], name: str, options: ReadOptions) -> Instan
     if bad:
         placed = sum(line in bad for line in reader.places)
         freed = f" {counted(placed, 'block')} of those had a place in the yard, which now counts as free."
-        notify(bad.summary() + freed * bool(placed))
+        notify(bad.summary() + (freed if placed else ""))
     if options.rows is None or options.row_capacity is None:
         raise InputError(no_size)
     require_inside(rows, numbering, options.rows, options.row_capacity)
     announce(numbering)
     if not any(entry.retrieve for entry in schedule.entries):
         may_have_one = len(header.titles) > len(columns) and not any(name.startswith("retrieve") for name in columns)
-        advice = f" A column may say when. {how_to_map(header.titles, columns, 'retrieve')}" * may_have_one
+        advice = f" A column may say when. {how_to_map(header.titles, columns, 'retrieve')}" if may_have_one else ""
         notify(f"No block in the table ever leaves.{advice}")
 
     ids, follows = name_visits(schedule)
@@ -69,7 +69,7 @@ def _missing_size(schedule: Schedule, least: tuple[int, int], options: ReadOptio
         return None
     peak, period = _peak(schedule)
     when = f"in {schedule.notation.when(period)}" if period else "at the start"
-    start = f" The blocks at the start need {counted(least[0], 'row')} of {least[1]}." * bool(least[1])
+    start = f" The blocks at the start need {counted(least[0], 'row')} of {least[1]}." if least[1] else ""
     return (
         f"a table does not state the yard's size. Give {' and '.join(missing)}. "
         f"The schedule needs {counted(peak, 'slot')} at its peak, {when}.{start}"

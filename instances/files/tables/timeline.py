@@ -42,8 +42,14 @@ def read_timeline(entries: Iterable[Entry], epoch: datetime, options: ReadOption
     readings = {text: reading for text in lines if (reading := date_readings(text))}
     # With --periods, numbers that look like Excel's counts of days are period numbers all the same.
     counts = {text: epoch + days for text in lines if not options.periods and (days := day_count(text))}
-    numbers = {text: number for text in lines if (number := _period_number(text)) is not None}
-    if not readings and not numbers.keys() <= counts.keys():  # they are periods, of which some are large
+    numbers = {text: number for text in lines if text not in readings and (number := _period_number(text)) is not None}
+    others = [text for text, number in numbers.items() if number and text not in counts]  # an empty reference shows 0
+    if counts and others and not readings:
+        if len(counts) > len(others):
+            notify(
+                f'Most times look like Excel dates. But line {lines[others[0]]} has "{others[0]}", so all are read as '
+                "period numbers. If they are dates, correct that line."
+            )
         counts = {}
     dated = sum(uses[text] for text in (*readings, *counts))
     timeline = Timeline({}, {}, {})
@@ -86,7 +92,8 @@ def _add_moments(
     dropped = [text for text, moment in counts.items() if moment.time() != time()]
     for text, reading in readings.items():
         clock = time_of_day(text)
-        dropped += [text] * bool(clock)
+        if clock:
+            dropped.append(text)
         if order not in reading:
             faults[text] = BadLine(Cause.OTHER_ORDER, f'"{text}" does not fit the order {order} of --date-order')
         elif by_clock and (clock is None or datetime.max - reading[order] < clock):
@@ -99,7 +106,7 @@ def _add_moments(
             faults[text] = BadLine(Cause.FAR_TIME, f'"{text}" is centuries from the other dates, {_PAST_THE_LIMIT}')
         else:
             timeline.moments[text] = moment
-    _give_notices(counts, dropped, readings, options)
+    _give_notices(counts, [] if by_clock else dropped, readings)
 
 
 def _the_order(readings: Mapping[str, Mapping[str, datetime]], lines: Mapping[str, int]) -> str:
@@ -119,15 +126,13 @@ def _the_order(readings: Mapping[str, Mapping[str, datetime]], lines: Mapping[st
     return orders[0]
 
 
-def _give_notices(
-    counts: Mapping[str, datetime], with_clock: list[str], dates: Collection[str], options: ReadOptions
-) -> None:
+def _give_notices(counts: Mapping[str, datetime], with_clock: list[str], dates: Collection[str]) -> None:
     if counts:
         text, moment = next(iter(counts.items()))
         notify(f"Numbers are read as Excel dates: {text} is {moment.date()}. If they are periods, give --periods.")
-    if with_clock and not options.period_length:
+    if with_clock:
         notify(
-            f'A period is one day, so times of day are dropped, as in "{with_clock[0]}". '
+            f'Periods are whole days, so times of day are dropped, as in "{with_clock[0]}". '
             "To use them, give a shorter period, such as --period-length 2h."
         )
     zones = {zone[1] for text in dates if (zone := re.search(r":\d\d(?:\.\d+)?\s*(Z|[+-]\d\d:?\d\d)$", text))}

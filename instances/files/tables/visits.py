@@ -90,7 +90,7 @@ def _sound(entries: Sequence[Entry], bad: BadLines, require: Callable[[Entry], N
 
 
 def _ticks(entries: Sequence[Entry], timeline: Timeline, options: ReadOptions) -> tuple[Notation, dict[str, int]]:
-    """Periods are counted from the midnight before the earliest time."""
+    """A tick is a period whose count may start anywhere. Dates are counted from the midnight before the earliest."""
     if not timeline.moments:
         return Notation(), timeline.numbers
     moments = {text: timeline.moments[text] for entry in entries for text in times_of(entry)}
@@ -127,7 +127,7 @@ def _require_apart(entry: Entry, tick: Mapping[str, int], word: str, skip_same_p
 
 
 def _is_within_a_period(entry: Entry, tick: Mapping[str, int]) -> bool:
-    return bool(entry.store and entry.retrieve and tick[entry.store[0]] == tick[entry.retrieve[1]])
+    return bool(entry.store and entry.retrieve and len({tick[text] for text in times_of(entry)}) == 1)
 
 
 class _Extent(NamedTuple):

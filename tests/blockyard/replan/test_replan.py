@@ -141,6 +141,30 @@ def test_a_revision_that_contradicts_the_past_is_refused_with_the_block_and_the_
     assert message in outcome.err
 
 
+def test_a_bare_plan_keeps_its_dates_when_all_of_its_future_slips():
+    store, meta = {"a": [1], "b": [5]}, {"first_date": "2026-03-02"}
+    yard = Instance(periods=12, row_capacity=2, rows=[[]], store=store, retrieve={"a": [9], "b": [7]}, meta=meta)
+    revised = yard.replace(store={"a": [1], "b": [7]}, retrieve={"a": [11], "b": [9]})
+    with pytest.warns(Notice, match="taken to be 2026-03-02"):
+        assert blockyard.replan(revised, blockyard.solve(yard).plan, 3).changed_moves == 3
+
+
+def test_another_order_within_a_row_is_a_change():
+    yard = Instance(periods=9, row_capacity=2, rows=[[]], store={"a": [3], "b": [3]}, retrieve={"a": [6], "b": [5]})
+    new = blockyard.replan(yard.replace(retrieve={"a": [6], "b": [7]}), blockyard.solve(yard), 1)
+    assert [(change.block, change.action) for change in new.changes] == [
+        ("a", "store"),
+        ("b", "store"),
+        ("b", "retrieve"),
+    ]
+
+
+def test_the_move_list_marks_what_is_done(spring, here):
+    spring("2026-03-08", "2026-03-07", "-o", "moves.csv")
+    lines = (here / "moves.csv").read_text().splitlines()[1:]
+    assert [line.endswith(",done") for line in lines] == [True, True, False, False, False, False]
+
+
 def test_rows_are_lined_up_by_name():
     yard = Instance(periods=3, row_capacity=1, rows=[[], []], store={"a": [1]}, meta={"row_names": ["B", "C"]})
     old = blockyard.solve(yard, "two-phase")

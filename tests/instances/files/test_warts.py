@@ -132,10 +132,32 @@ def test_a_bad_line_is_named_and_leaves_no_trace_when_it_is_skipped(read, line, 
     assert read(good + line, skip_bad_lines=True) == read(good)
 
 
-def test_a_skipped_block_leaves_no_gap_in_its_row(read):
-    content = "block,row,position,out\na,1,1,soon\nb,1,2,3\n"
+@pytest.mark.parametrize("line", ["a,1,1,soon", "a,1,1,#N/A", ",1,1,2", "a,1,1,2,extra"])
+def test_a_skipped_block_leaves_no_gap_in_its_row(read, line):
     with pytest.warns(Notice, match="1 block of those had a place in the yard"):
-        assert read(content, skip_bad_lines=True).rows == (("b",),)
+        assert read(f"block,row,position,out\n{line}\nb,1,2,3\n", skip_bad_lines=True).rows == (("b",),)
+
+
+@pytest.mark.parametrize("line", ["c,2,0,soon", "c,TBD,1,soon", "c,0,1,soon"])
+def test_a_skipped_line_has_no_say_in_how_places_are_counted(read, line):
+    good = "block,row,position,out\na,1,1,3\nb,1,2,4\n"
+    assert read(good + line, skip_bad_lines=True) == read(good)
+
+
+def test_a_stray_number_among_excel_dates_does_not_pass_in_silence(read):
+    with pytest.raises(InputError, match='line 3: "0" is a period number'):
+        read("block,in,out\na,46083,46085\nb,0,46086\n")
+    with pytest.warns(Notice, match='look like Excel dates. But line 3 has "4608"'):
+        read("block,in,out\na,46083,46085\nb,4608,46086\n")
+
+
+def test_a_column_beside_a_window_does_not_take_its_meaning(read):
+    assert read("block,store,,retrieve,,\n,from,to,from,to,tonnes\na,1,2,,,310\n").retrieve == {}
+
+
+def test_windows_that_only_touch_are_not_left_out_as_one_period(read):
+    with pytest.raises(InputError, match="must end before"):
+        read("block,store_from,store_to,retrieve_from,retrieve_to\na,3,5,1,3\n", skip_same_period=True)
 
 
 @pytest.mark.parametrize(

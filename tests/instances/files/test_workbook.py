@@ -99,6 +99,13 @@ def test_a_form_whose_every_field_is_a_merged_range_is_read_as_it_looks(read):
     assert read(book).store == {"a": (1,), "b": (2,)}
 
 
+def test_a_merged_note_and_the_rest_of_a_tall_line_are_no_blocks(read):
+    book = workbook(["no", "block", "in", "remark"], [1, "a", 1, "heavy"], [None, None, None, "wide"], ["Signed"])
+    for cells in ("B2:B3", "C2:C3", "A4:D4"):
+        book.active.merge_cells(cells)
+    assert read(book).store == {"a": (1,)}
+
+
 def test_a_merged_range_of_a_million_lines_adds_no_block(read):
     book = workbook(["block", "in", "out"], ["a", 1, 5], ["b", 2])
     assert read(book, merged("C2:C1048576")).retrieve == {"a": (5,), "b": (5,)}
