@@ -1,6 +1,7 @@
 """One core's share of ruin and recreate."""
 
 import math
+import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,7 +17,8 @@ from heuristic.timetable import Timetable
 from instances.plan import Step
 from instances.solving.settings import Settings
 
-_MOVES_AT_ONCE = 128  # between two looks at the clock
+_MOST_AT_ONCE = 128  # moves between two looks at the clock
+_LOOK_EVERY = 0.02  # seconds; with very wide windows, fewer moves fit into that
 _SPARE_STAYS = 1000
 
 
@@ -75,6 +77,7 @@ class Worker:
     def __init__(self, yard: Timetable, stays: int, seed: int, old_steps: Sequence[Step] = ()) -> None:
         self._yard, self._old_steps = yard, old_steps
         self._state = empty_state(yard, self._room_for(stays), old_steps)
+        self._at_once = 1
         self._state.move.random = seed % STATES
         self.first_starts = np.array(self._state.blocks.first_start)
         self._last_ends = np.array(self._state.blocks.last_end)
@@ -98,13 +101,22 @@ class Worker:
         state.move.excess_cost, state.move.change_cost = task.excess_cost, task.change_cost
         best, record, changes, tried = None, task.record, task.record_changes, 0
         while len(movable) and tried < task.moves and not task.clock.expired():
-            tried += SEARCH[anneal](state, int(min(_MOVES_AT_ONCE, task.moves - tried)), task.temperature, record)
+            tried += self._try_some(task.moves - tried, task.temperature, record)
             if (state.counts.relocations, state.counts.changes) < (record, changes) and not state.counts.excess:
                 best = self._draft()
                 record, changes = best.rank()
                 if record <= task.enough:
-                    task.clock.stop()
+                    if task.moves == math.inf:  # in a counted round, the other workers must not depend on the clock
+                        task.clock.stop()
+                    break
         return Outcome(self._draft(), best, tried)
+
+    def _try_some(self, most: float, temperature: float, record: int) -> int:
+        began = time.perf_counter()
+        tried = SEARCH[anneal](self._state, int(min(self._at_once, most)), temperature, record)
+        is_slow = time.perf_counter() - began > _LOOK_EVERY
+        self._at_once = max(1, self._at_once // 2) if is_slow else min(2 * self._at_once, _MOST_AT_ONCE)
+        return tried
 
     def _room_for(self, stays: int) -> int:
         return 2 * stays + self._yard.capacity + _SPARE_STAYS

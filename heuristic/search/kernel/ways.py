@@ -113,6 +113,7 @@ def _consider_staying(state: State, block: Record, row: int, start: int, room_fr
         end = state.windows[at]
         if end > behind.end or not has_room(state, row, room_until, end):
             return
+        room_until = max(room_until, end)
         total = score + _SPARE_TIME * _share(state, behind.end - end, _SPARE_SCALE / state.yard.rows)
         total += _LENGTH * (room_from - start + end - first_end) + _excess_score(state, end)
         total += _CHANGE * is_new_end(state, block, end)
