@@ -9,6 +9,8 @@ from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime, Settings, require_known_options
 
+_ONLY_TURN = 0.03  # of the time
+
 
 def auto(instance: Instance, settings: Settings) -> Answer:
     """Never worse than two-phase. All methods share one best plan and bound, and all stop when those meet."""
@@ -42,7 +44,9 @@ def _search_and_prove(instance: Instance, settings: Settings, best: Incumbent, s
         return settings.workers - background.cores
 
     try:
-        for seconds in search.coolings():
+        for number, seconds in enumerate(search.coolings()):
+            if settings.workers == 1 and number == 0 and seconds >= settings.remaining():  # it is the only cooling
+                prover.take_turn(_ONLY_TURN * seconds)
             search.cool(seconds, cores_for_the_search)
             if settings.workers == 1:
                 prover.take_turn(seconds)

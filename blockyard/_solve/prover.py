@@ -1,10 +1,11 @@
 """The half of `auto` that raises the bound: which method to run next, and for how long."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, repeat
 
 from blockyard._solve.background import Job
 from cpmodels.engine.sizes import is_modest, stays_size
@@ -32,7 +33,9 @@ _QUICK_MODEL = 20_000  # variables; a model this small may well prove the yard, 
 _MODEL_SECONDS = 20.0
 _MODEL_GROWTH = 3  # each further run of a model gets so many times as long
 _FEW_ROWS = 5  # with so few, an exact search over layouts can close a wide gap
-_TURN = 3.0  # with one core, the prover's turn is at most so many times the search's
+# With one core, the prover begins jobs for so many times the search's turn. A model gets a share of the time left.
+_TURN = 3.0
+_MODEL_SHARE = 0.6
 
 Jobs = Iterator[Job | None]  # None means that nothing is worth a core just now
 
@@ -52,11 +55,12 @@ class Prover:
         return next(self._jobs, None)
 
     def take_turn(self, search_seconds: float) -> None:
-        """Do jobs here and now, for a while. A job that is begun gets all its time."""
+        """Do jobs here and now, for a while."""
         until = self._settings.elapsed() + _TURN * search_seconds
         while not self._settings.expired() and (job := self.next_job()):
+            share = _MODEL_SHARE * self._settings.remaining() if job.seconds < math.inf else math.inf
             with suppress(OutOfTime):
-                job.work(self._settings.stage(job.seconds))
+                job.work(self._settings.stage(min(job.seconds, share)))
             if self._settings.elapsed() > until:
                 return
 
@@ -71,11 +75,11 @@ class Prover:
         if not yard.fixed and len(yard.rows) <= _STAY_PUT_ROWS and not is_quick:
             yield Job(self._stay_put, _STAY_PUT_SHARE * self._settings.time_limit)
         yield from self._price_jobs(*_MORE_PRICE_STEPS)
+        models = self._model_jobs(is_quick) if is_modest(variables, terms) else iter(())
         # Layouts multiply with the rows, and stays with the square of the horizon.
         if self._prices and yard.fixed and yard.horizon >= 2 * len(yard.rows):
-            yield from self._layout_jobs(self._prices)
-        if is_modest(variables, terms):
-            yield from self._model_jobs(is_quick)
+            yield from self._layout_jobs(self._prices, meanwhile=models if is_quick else repeat(None))
+        yield from models
 
     def _set_up_jobs(self) -> Jobs:
         if affordable(self._yard):
@@ -96,6 +100,8 @@ class Prover:
                 return
 
     def _set_up_prices(self, _: Settings) -> None:
+        if PRICES.cached:  # a step in plain Python would make the prices look too slow to be worth a round
+            PRICES.wait(self._settings)
         self._prices = prices_for(self._yard, self._settings)
 
     def _raise_prices(self, prices: Prices, steps: int, _: Settings) -> None:
@@ -107,7 +113,7 @@ class Prover:
 
         stay_put_bound(self._instance, replace(stage, hint=self._best.plan, _listener=self._best.offer))
 
-    def _layout_jobs(self, prices: Prices) -> Jobs:
+    def _layout_jobs(self, prices: Prices, meanwhile: Jobs) -> Jobs:
         proof = Proof(self._best)
 
         def search_layouts(effort: int, stage: Settings) -> None:
@@ -118,7 +124,7 @@ class Prover:
             if effort > 1 and self._best.plan is None:
                 return  # a move limit may leave no plan at all, which a model proves sooner
             while effort > 1 and len(self._yard.rows) > _FEW_ROWS and not self._search.is_near:
-                yield None
+                yield next(meanwhile, None)
             yield Job(partial(search_layouts, effort))
 
     def _model_jobs(self, is_quick: bool) -> Jobs:
