@@ -119,7 +119,7 @@ class _StayPut:
     """`unmoved[b][i]` is 1 if block b stays in row i until it leaves, and `moved[b]` if it does so in no row."""
 
     def __init__(self, instance: Instance, blocks: Sequence[_Block], settings: Settings) -> None:
-        self.model, self._instance, self._blocks = CpModel(), instance, blocks
+        self.model, self._instance, self._blocks, self._settings = CpModel(), instance, blocks, settings
         self._unmoved: dict[_Block, dict[int, IntVar]] = {}
         self._moved: dict[_Block, IntVar] = {}
         for block in blocks:
@@ -160,12 +160,14 @@ class _StayPut:
         pairs = [(a, b) for a, b in combinations(self._blocks, 2) if _must_cross(a, b) or _must_cross(b, a)]
         rows = len(self._instance.rows)
         for clique in islice(nx.find_cliques(nx.Graph(pairs)), _MOST_CLIQUES):
+            self._settings.require_time()
             if len(clique) > rows:
                 self.model.add(LinearExpr.sum([self._moved[block] for block in clique]) >= len(clique) - rows)
 
     def _respect_capacity(self) -> None:
         """No row keeps more blocks than it has slots, among those that must be inside at once."""
         for period in {block.arrives[-1] for block in self._blocks}:
+            self._settings.require_time()
             inside = [self._unmoved[b] for b in self._blocks if b.arrives[-1] <= period < b.leaves[0]]
             for row, count in Counter(row for rows in inside for row in rows).items():
                 if count > self._instance.row_capacity:

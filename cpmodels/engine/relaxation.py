@@ -18,7 +18,8 @@ from instances.solving.settings import Settings
 from instances.solving.threads import in_background, interruptibly
 
 _SCALE = 2**24  # each multiplier is rounded to a multiple of 1 / _SCALE
-_TIME_SHARE = 0.85  # the rest is for summing the bound
+_TIME_SHARE = 0.85
+_SUMMING = 4e-7  # seconds for each term, which are kept back from the solver
 _LONGEST = 86_400.0  # seconds
 _POLL = 0.02  # seconds
 # PDLP is a first-order method. It has multipliers to give whenever it is stopped.
@@ -36,10 +37,14 @@ def relaxation_bound(model: CpModel, settings: Settings) -> int:
 
 def _multipliers(program: MPModelProto, settings: Settings) -> Sequence[float]:
     """The dual values, as good as they are when the time is nearly up; or none."""
+    terms = sum(len(constraint.var_index) for constraint in program.constraint)
+    seconds = _TIME_SHARE * settings.remaining() - _SUMMING * terms
+    if seconds <= 0:
+        return []
     request = MPModelRequest(
         model=program,
         solver_type=MPModelRequest.PDLP_LINEAR_PROGRAMMING,
-        solver_time_limit_seconds=min(_TIME_SHARE * settings.remaining(), _LONGEST),
+        solver_time_limit_seconds=min(seconds, _LONGEST),
         solver_specific_parameters=_TOLERANCE,
     )
     solver = model_builder_helper.ModelSolverHelper("pdlp")

@@ -1,6 +1,6 @@
 """Getting at compiled code without ever being stuck on it.
 
-Compiling takes most of a minute, and cannot be broken off. So another process does it, and saves the result. This
+Compiling takes some tens of seconds, and cannot be broken off. So another process does it, and saves the result. This
 process goes on with its work, watches its clock, and loads the result when it is there.
 """
 
@@ -57,13 +57,15 @@ class Kernel:
     @property
     def cached(self) -> bool:
         """Whether the compiling is done, so that only a second of loading can be left."""
-        return self.loaded or (_folder() is not None and self._file("done").exists())
+        return self.loaded or (_folder() is not None and self._file("done").exists() and self._file("code").exists())
 
     def poll(self) -> bool:
         """Start whatever is to be done next, without waiting for it. Returns whether the code is loaded."""
         with self._lock:
             if not self.loaded and not self.failed:
-                if self._loading:
+                if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):  # as for a debugger
+                    self._functions = {}
+                elif self._loading:
                     self._finish_loading(self._loading)
                 elif self.cached:
                     self._loading, _ = in_background(self._load, daemon=False)  # an import must not be broken off
