@@ -29,7 +29,7 @@ _SPARE_TIME = 0.8
 _SPARE_SCALE = 7.0  # typical stays, over the number of rows
 _FULLNESS = 0.9  # keeping the rows evenly filled keeps more of them open
 _LENGTH = 0.02  # for each period that a block is inside though it need not be
-_OLD_ROW = 0.1  # for the seed of the move, so that the move changes something
+_OLD_ROW = 0.1  # for the focus of the move, so that the move changes something
 _CHANGE = 0.6  # for each move that an old plan does not have
 _SHIFT = 0.1  # for each block that has to leave sooner, or come later, within its window
 _CUT = 1.35  # for each block that is cut short, and so relocated
@@ -81,7 +81,7 @@ def _start(state: State, block: Record, choice: int) -> int:
 @inlined
 def _start_score(state: State, number: int, row: int, start: int) -> float:
     score = _FULLNESS * state.load[row, start] / state.yard.capacity
-    if number == state.move.seed and row == state.move.seed_row:
+    if number == state.move.focus and row == state.move.focus_row:
         score += _OLD_ROW
     score += _CHANGE * is_new_place(state, state.blocks[number], row, start)
     return float(score + (_excess_score(state, start) if state.blocks[number].last_stay == WALL else 0.0))
