@@ -58,6 +58,6 @@ def _save(instance: Instance, result: Result, path: Path) -> None:
     if not is_table(path):
         write_plan(result, path)
     elif result.plan:
-        write_moves(instance, result.plan, path)
+        write_moves(instance, result, path)
     else:
         tell(f"Notice: there is no plan, so {path} is not written.")
