@@ -22,7 +22,7 @@ from instances.solving.answer import Option
 from instances.solving.settings import OutOfTime, Settings, Solver
 
 # Shares of the time limit. The solver gets what is left between the two.
-_MENDING_SHARE = 0.65
+_MENDING_SHARE = 0.75
 _SETTLING_SHARE = 0.15
 _LONGEST_MENDING, _LONGEST_SETTLING = 0.02, 0.01  # seconds for each block
 

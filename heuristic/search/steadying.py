@@ -20,16 +20,20 @@ from instances.solving.settings import Settings
 
 
 class Aim(NamedTuple):
-    """One cooling. Its temperatures and the cost of a change are in relocations."""
+    """One cooling. Its temperatures and the cost of a change are in relocations.
+
+    `change_score` is how much a way to place a block is disliked for each change. It steers what is tried.
+    """
 
     hot: float
     cold: float
     change_cost: float
+    change_score: float
     waits_for_compiler: bool
 
 
-MENDING = Aim(0.24, 0.12, 0.05, waits_for_compiler=False)  # it looks for fewer relocations, but does not stray far
-SETTLING = Aim(0.01, 0.002, 0.01, waits_for_compiler=True)  # so cold that it only takes changes back
+MENDING = Aim(0.32, 0.18, 0.01, 0.0, waits_for_compiler=False)  # it looks for fewer relocations
+SETTLING = Aim(0.01, 0.002, 0.01, 0.6, waits_for_compiler=True)  # so cold that it only takes changes back
 _ROUNDS = 20
 _EXCESS_COST = 3.0
 _NEVER_ENOUGH = -1  # even a plan with no relocation may have changes to take back
@@ -95,6 +99,7 @@ def _round(aim: Aim, done: int, current: Draft, best: Draft | None, clock: Setti
         record=record,
         enough=_NEVER_ENOUGH,
         change_cost=aim.change_cost,
+        change_score=aim.change_score,
         record_changes=changes,
     )
 

@@ -60,6 +60,7 @@ class Round(NamedTuple):
     record: int
     enough: int
     change_cost: float = 0.0
+    change_score: float = 0.0
     record_changes: int = 0
 
 
@@ -99,6 +100,7 @@ class Worker:
         movable = self._by_start[members[self._by_start]]
         state.blocks.movable, state.movable[: len(movable)], state.counts.movable = members, movable, len(movable)
         state.move.excess_cost, state.move.change_cost = task.excess_cost, task.change_cost
+        state.move.change_score = task.change_score
         best, record, changes, tried = None, task.record, task.record_changes, 0
         while len(movable) and tried < task.moves and not task.clock.expired():
             tried += self._try_some(task.moves - tried, task.temperature, record)

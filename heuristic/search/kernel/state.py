@@ -38,7 +38,8 @@ YARD = fields("rows groups capacity never move_limit has_old_plan", "typical_sta
 # The others say how much of each list is in use.
 COUNTS = fields("relocations excess changes free_stays movable queue journal journal_checked shortlist")
 MOVE = fields(
-    "number failed order ejections first_group groups focus focus_row focus_at random", "excess_cost change_cost"
+    "number failed order ejections first_group groups focus focus_row focus_at random",
+    "excess_cost change_cost change_score",
 )
 WAY = fields("row start end relocated", "score")
 

@@ -30,7 +30,6 @@ _SPARE_SCALE = 7.0  # typical stays, over the number of rows
 _FULLNESS = 0.9  # keeping the rows evenly filled keeps more of them open
 _LENGTH = 0.02  # for each period that a block is inside though it need not be
 _OLD_ROW = 0.1  # for the focus of the move, so that the move changes something
-_CHANGE = 0.6  # for each move that an old plan does not have
 _SHIFT = 0.1  # for each block that has to leave sooner, or come later, within its window
 _CUT = 1.35  # for each block that is cut short, and so relocated
 _RELOCATION = 0.9
@@ -83,7 +82,7 @@ def _start_score(state: State, number: int, row: int, start: int) -> float:
     score = _FULLNESS * state.load[row, start] / state.yard.capacity
     if number == state.move.focus and row == state.move.focus_row:
         score += _OLD_ROW
-    score += _CHANGE * is_new_place(state, state.blocks[number], row, start)
+    score += state.move.change_score * is_new_place(state, state.blocks[number], row, start)
     return float(score + (_excess_score(state, start) if state.blocks[number].last_stay == WALL else 0.0))
 
 
@@ -116,7 +115,7 @@ def _consider_staying(state: State, block: Record, row: int, start: int, room_fr
         room_until = max(room_until, end)
         total = score + _SPARE_TIME * _share(state, behind.end - end, _SPARE_SCALE / state.yard.rows)
         total += _LENGTH * (room_from - start + end - first_end) + _excess_score(state, end)
-        total += _CHANGE * is_new_end(state, block, end)
+        total += state.move.change_score * is_new_end(state, block, end)
         if end > start and total < state.way.score:
             _offer(state, total + _crossers_score(state, row, start, end), row, start, end, False)
 
