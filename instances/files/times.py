@@ -27,6 +27,8 @@ _SECONDS_A_DAY = 86_400
 
 def whole_number(text: str) -> int | None:
     """`12`, or `12.0`, `12,00` or `1.2E+01` as a spreadsheet may save it; None for anything else."""
+    if text.isdecimal() and len(text) <= 18:
+        return int(text)
     if re.fullmatch(r"[0-9]([.,][0-9]{1,18})?[eE]\+0+[0-5]", text):
         number = Decimal(text.replace(",", "."))
         return int(number) if number == int(number) else None

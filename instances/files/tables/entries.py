@@ -72,12 +72,12 @@ class EntryReader:
             if used and all(isinstance(cell, Copied) for cell in used):  # a note, or the rest of a tall line
                 continue
             try:
-                self._note_place(line, cells)
                 self._require_whole_line(cells, used)
                 if not all(map(_is_blank, used)):
                     entries.append(self._entry(line, cells))
             except BadLine as fault:
                 self._bad.add(line, fault)
+                self._note_place(line, cells)
             require_within_limits(blocks=len(entries) + len(self._bad))
         if uncalculated:
             raise InputError(
@@ -105,7 +105,8 @@ class EntryReader:
         if not all(parts) or (len(parts) > 1 and any(part.lower() in ("nan", "nat") for part in parts)):
             raise BadLine(Cause.NO_ID, "the block's id is empty" if len(parts) == 1 else "a part of the id is empty")
         entry = Entry(line, "-".join(parts), None, None, None)
-        place = self._place(entry.name, cells)
+        if place := self._place(entry.name, cells):
+            self.places[line] = place
         store, retrieve = self._span(entry, cells, "store"), self._span(entry, cells, "retrieve")
         if not place and not store:
             raise BadLine(Cause.NO_ARRIVAL, f"{entry.name} has neither a row and position nor a time to be stored")
@@ -138,6 +139,8 @@ class EntryReader:
     def _own_span(self, cells: Sequence[str], side: str) -> Span | None:
         """One time; or two under a merged header, which are the ends of a window."""
         titles = self._columns.get(side, ())
+        if not titles:
+            return None
         if len(titles) == 1 and len(titles[0].columns) > 1:
             times = [text for text in _values(cells, titles[0]) if self._unless_blank(text)]
             if len(times) == 2:
@@ -152,9 +155,14 @@ class EntryReader:
         """A time or a position. A date and a time of day may come from two columns."""
         if name not in self._columns:
             return ""
-        return " ".join([self._unless_blank(self._one(cells, title)) for title in self._columns[name]]).strip()
+        titles = self._columns[name]
+        if len(titles) == 1:
+            return self._unless_blank(self._one(cells, titles[0]))
+        return " ".join(self._unless_blank(self._one(cells, title)) for title in titles).strip()
 
     def _one(self, cells: Sequence[str], title: Title) -> str:
+        if len(title.columns) == 1:  # nearly always
+            return str(cells[title.columns.start]) if title.columns.start < len(cells) else ""
         values = _values(cells, title)
         if len(values) > 1:
             raise BadLine(Cause.TWO_VALUES, f'the header "{shortened(title.text)}" stands over {listed(values)}')
