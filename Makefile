@@ -2,7 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test check docs
+# In the order in which they build on one another.
+PROOFS := Statement Lists Rules Misplaced Splits Construction SplitToPlan PlanToSplit Theorem1 Examples
+# Coq leaves a cache in the folder where it runs, so it runs in build/.
+COQC := cd build/proofs && coqc -q -noglob -Q . Blockyard
+
+.PHONY: demo test check docs proofs
 
 demo: $(VENV)/.has-core
 	$(BIN)/blockyard solve example:schedule --rows 3 --row-capacity 4
@@ -23,6 +28,14 @@ check: $(VENV)/.has-dev docs
 
 docs: $(VENV)/.has-dev
 	$(BIN)/mkdocs build --strict
+
+proofs:
+	@command -v coqc >/dev/null || { echo "Coq is not installed. On Debian, run: apt-get install coq" >&2; exit 1; }
+	rm -rf build/proofs && mkdir -p build/proofs
+	for name in $(PROOFS); do ($(COQC) -o $$name.vo ../../proofs/$$name.v) || exit 1; done
+	$(COQC) -o Assumptions.vo ../../proofs/Assumptions.v >assumptions.txt
+	@cat build/proofs/assumptions.txt
+	@test "$$(cat build/proofs/assumptions.txt)" = "Closed under the global context"
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
