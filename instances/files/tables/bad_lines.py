@@ -14,6 +14,7 @@ class Cause(Enum):
     EXTRA_CELLS = "more cells than the header", "Put quotes around text that holds a comma."
     ERROR_VALUE = "an error value in a cell", "Correct the formula, or type the value."
     TWO_VALUES = "too many values under one merged header", "Give each column a header of its own."
+    TOTALS = "totals", "Delete the line."
     NO_ID = "no id", "Fill it in, or delete the line."
     HALF_A_PLACE = "a place that cannot be read", "Give a row and a whole number as the position, or neither."
     NO_ARRIVAL = "neither a place nor an arrival", "Give one of the two."

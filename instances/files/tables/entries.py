@@ -18,6 +18,7 @@ _BLANKS = frozenset(
 )
 # A failed look-up gives #N/A. That is no proof that there is no value, so it is not among the blanks.
 _ERROR_VALUE = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
+_TOTALS = frozenset(("total", "totals", "grand total", "subtotal", "sum", "합계", "소계", "총계"))
 
 Span = tuple[str, str]  # the first and the last time of a window
 
@@ -85,7 +86,20 @@ class EntryReader:
                 f"no saved value, in {listed(uncalculated)}. Open it in a spreadsheet program, recalculate, and save."
             )
         self._give_notices()
-        return entries
+        return self._without_totals(entries)
+
+    def _without_totals(self, entries: list[Entry]) -> list[Entry]:
+        """Where times are numbers, a spreadsheet's line of totals looks like a block. Its sum gives it away."""
+        named = [entry for entry in entries if entry.block.casefold() in _TOTALS]
+        if not named:
+            return entries
+        arrivals = {entry.line: whole_number(entry.store[0]) or 0 for entry in entries if entry.store}
+        last = named[-1]
+        if len(arrivals) > 2 and 0 < 2 * arrivals.get(last.line, 0) == sum(arrivals.values()):
+            self._bad.add(named.pop().line, BadLine(Cause.TOTALS, f'"{last.block}" adds up the other lines'))
+        if named:
+            notify(f"These lines are read as blocks, but may hold totals: {listed(entry.line for entry in named)}.")
+        return [entry for entry in entries if entry.line not in self._bad]
 
     def _note_place(self, line: int, cells: Sequence[str]) -> None:
         """Even a bad line holds its place, so that the blocks in front of it are not blamed for a gap."""

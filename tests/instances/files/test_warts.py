@@ -151,6 +151,13 @@ def test_a_stray_number_among_excel_dates_does_not_pass_in_silence(read):
         read("block,in,out\na,46083,46085\nb,4608,46086\n")
 
 
+def test_a_line_of_totals_is_not_taken_for_a_block_in_silence(read):
+    with pytest.raises(InputError, match='line 4: "Total" adds up the other lines'):
+        read("block,in,out\na,1,5\nb,2,4\nTotal,3,9\n")
+    with pytest.warns(Notice, match="may hold totals: 3"):
+        read("block,in,out\na,1,5\nSum,2,4\n")
+
+
 def test_a_column_beside_a_window_does_not_take_its_meaning(read):
     assert read("block,store,,retrieve,,\n,from,to,from,to,tonnes\na,1,2,,,310\n").retrieve == {}
 
