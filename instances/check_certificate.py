@@ -1,0 +1,343 @@
+"""Checks a Blockyard certificate: python -I -S check_certificate.py INSTANCE.json CERTIFICATE.json
+
+A certificate claims that its plan is valid, and that no plan has fewer than `lower_bound` relocations or that there is
+no plan. The exit code is 0 if all that holds, 1 if not, and 2 if a file is not of its kind. This file needs only
+Python's standard library, and computes with integers alone. The page "Certificates" of the manual has the proofs.
+
+1. `Yard` reads the instance, and `replay` plays the plan by the rules.
+2. `Relaxation` writes inequalities, which every valid plan satisfies.
+3. `check_proof` goes through the certificate's cases. In each, a sum of inequalities must be impossible.
+"""
+
+import json
+import sys
+from collections import Counter, defaultdict, namedtuple
+from pathlib import Path
+from typing import Any, NamedTuple
+
+MOST_BYTES, MOST_DEPTH, MOST_WORK, LARGEST = 2**26, 500, 10**8, 2**63
+Terms = list[tuple[int, int]]  # a sum of (coefficient, number of a variable)
+
+
+class Refused(Exception):
+    """A file is malformed, or a claim does not hold."""
+
+
+def require(condition: object, fault: str) -> None:
+    if not condition:
+        raise Refused(fault)
+
+
+def whole(value: Any, what: str, least: int = -LARGEST, most: int = LARGEST) -> int:
+    if type(value) is not int or not least <= value <= most:  # this shuts out true, 1.0 and NaN
+        raise Refused(f"Each {what} must be a whole number from {least} to {most}.")
+    return value
+
+
+def items(value: Any, what: str) -> list[Any]:
+    require(type(value) is list, f"Each {what} must be a list.")
+    return list(value)
+
+
+def record(value: Any, keys: str) -> dict[str, Any]:
+    require(type(value) is dict and set(value) <= set(keys.split()), f"Expected an object with only the keys: {keys}.")
+    return dict(value)
+
+
+def block_id(value: Any) -> str:
+    require(type(value) in (str, int) and value != "", "A block's id must be text.")
+    return str(value)
+
+
+class Yard:
+    """An instance. A block that never leaves gets the window (`never`,), just after the last period."""
+
+    def __init__(self, document: Any) -> None:
+        yard = record(document, "format name periods row_capacity rows store retrieve move_limit meta")
+        require(yard.get("format") == "blockyard-instance/1", "The format is not blockyard-instance/1.")
+        self.never = whole(yard.get("periods"), "number of periods", 1) + 1
+        self.capacity = whole(yard.get("row_capacity"), "row_capacity", 1)
+        self.limit = None if yard.get("move_limit") is None else whole(yard["move_limit"], "move_limit", 0)
+        self.rows = [list(map(block_id, items(row, "row"))) for row in items(yard.get("rows"), "set of rows")]
+        self.store, retrieve = self.windows(yard.get("store", {})), self.windows(yard.get("retrieve", {}))
+        blocks = [block for row in self.rows for block in row] + list(self.store)
+        self.leave = {block: retrieve.get(block, (self.never,)) for block in blocks}
+        require(len(self.leave) == len(blocks) and set(retrieve) <= set(blocks), "A block is repeated or unknown.")
+        require(self.rows and max(map(len, self.rows)) <= self.capacity, "There is no row, or one is too full.")
+        require(all(w[-1] < self.leave[b][0] for b, w in self.store.items()), "A block may leave before it arrives.")
+
+    def windows(self, given: Any) -> dict[str, tuple[int, ...]]:
+        require(type(given) is dict and all(given) and all(given.values()), "Each request needs an id and a window.")
+        last = self.never - 1
+        return {b: tuple(sorted({whole(t, "period", 1, last) for t in items(w, "window")})) for b, w in given.items()}
+
+
+def replay(yard: Yard, plan: Any) -> int:
+    """The relocations of a plan, which must keep every rule."""
+    require(record(plan, "format steps").get("format") == "blockyard-plan/1", "The plan has no known format.")
+    rows, expected, period, relocations = [list(row) for row in yard.rows], set(yard.store), 0, 0
+    row_of = {block: row for row in rows for block in row}
+    for step in items(plan.get("steps"), "set of steps"):
+        period = whole(record(step, "period retrieve place").get("period"), "next period", period + 1, yard.never - 1)
+        leaving = list(map(block_id, items(step.get("retrieve", []), "retrieve")))
+        placements, outside, at = items(step.get("place", []), "place"), set(), f"In period {period} of the plan,"
+        require(len(set(leaving)) == len(leaving), f"{at} a block is retrieved twice.")
+        for block in leaving:
+            is_due = (block in row_of or block in outside) and period in yard.leave[block]
+            require(is_due, f"{at} block {block!r:.60} is retrieved, but is absent or outside its window.")
+            while block not in outside:
+                outside.add(front := row_of[block].pop())
+                del row_of[front]
+        blockers = outside - set(leaving)
+        relocations += len(blockers)
+        for placement in placements:
+            block = block_id(record(placement, "block row").get("block"))
+            arrives = block in expected and period in yard.store[block]
+            require(block in blockers or arrives, f"{at} block {block!r:.60} is neither a blocker nor due to arrive.")
+            (expected if arrives else blockers).remove(block)
+            row_of[block] = rows[whole(placement.get("row"), "row number", 1, len(rows)) - 1]
+            row_of[block].append(block)
+            require(len(row_of[block]) <= yard.capacity, f"{at} a row is too full.")
+        require(not blockers, f"{at} a blocker stays outside.")
+        require(yard.limit is None or len(leaving) + len(placements) <= yard.limit, f"{at} there are too many moves.")
+    require(not expected and all(yard.leave[b] == (yard.never,) for b in row_of), "The plan leaves a request open.")
+    return relocations
+
+
+class Inequality(NamedTuple):
+    terms: Terms
+    most: int  # the terms add up to at most this, or to exactly this if it is an equation
+    is_equation: bool = False
+
+
+Span = namedtuple("Span", "start end moved")  # when a block goes into a row and next comes out, and if as a blocker
+# From `start` until it is next dug in `end`, a row has `room` in front of its initial blocks, if `chosen` is 1.
+Gap = namedtuple("Gap", "start end room chosen")
+
+
+def times(coefficient: int, variables: list[int]) -> Terms:
+    return [(coefficient, variable) for variable in variables]
+
+
+class Relaxation:
+    """Variable k is a whole number from 0 to `highest[k]`. The labels (1) to (9) are those of the manual."""
+
+    def __init__(self, yard: Yard) -> None:
+        self.yard, self.work = yard, 0
+        self.names: list[tuple[Any, ...]] = []
+        self.highest: list[int] = []
+        self.inequalities: list[Inequality] = []
+        self.relocations: list[int] = []
+        self.moves: dict[int, list[int]] = defaultdict(list)  # by period
+        self.outside: dict[tuple[int, ...], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))  # by kind
+        self.digs = sorted({period for window in yard.leave.values() for period in window} - {yard.never})
+        gaps = [self.initial_blocks(number, row) for number, row in enumerate(yard.rows, 1)]
+        for block, window in sorted(yard.store.items()):
+            arrives = [self.variable(1, "arrives", block, period) for period in window]
+            self.add(times(1, arrives), 1, True)  # (2)
+            for period, variable in zip(window, arrives, strict=True):
+                self.outside[yard.leave[block]][period].append(variable)
+                self.moves[period].append(variable)
+        stays = self.stays()
+        if yard.limit is not None:
+            for period in sorted(self.moves):
+                self.add(times(1, self.moves[period]), yard.limit)  # (4)
+        held = [self.row(number, its_gaps, stays) for number, its_gaps in enumerate(gaps, 1)]
+        for span, counts in stays.items():
+            self.add(times(1, counts) + times(-1, [row[span] for row in held if span in row]), 0, True)  # (5)
+
+    def variable(self, highest: int, *name: Any) -> int:
+        self.names.append(name)
+        self.highest.append(highest)
+        return len(self.names) - 1
+
+    def add(self, terms: Terms, most: int, is_equation: bool = False) -> None:
+        self.spend(10 * len(terms))
+        self.inequalities.append(Inequality(terms, most, is_equation))
+
+    def spend(self, steps: int) -> None:
+        self.work += steps
+        require(self.work <= MOST_WORK, "It cannot be checked, since the yard is too large for a proof of this kind.")
+
+    def comes_out(self, variable: int, kind: tuple[int, ...], period: int, moved: bool) -> None:
+        if period < self.yard.never:
+            self.moves[period].append(variable)
+        if moved:
+            self.relocations.append(variable)
+            self.outside[kind][period].append(variable)
+
+    def initial_blocks(self, number: int, row: list[str]) -> list[Gap]:
+        """Each first comes out as a retrieval, no later than the block behind it; or with that one, as a blocker."""
+        gaps, behind = [], {self.yard.never: [self.variable(1, "wall", number)]}
+        self.add(times(1, behind[self.yard.never]), 1, True)  # (1), for the wall, which never comes out
+        for depth, block in enumerate(row):
+            window, out = self.yard.leave[block], defaultdict(list)
+            for later, behind_does in sorted(behind.items()):
+                ways = [(t, False) for t in window if t <= later] + ([(later, True)] if later < window[-1] else [])
+                chosen = [self.variable(1, "out", block, period, later, moved) for period, moved in ways]
+                self.add(times(1, chosen) + times(-1, behind_does), 0, True)  # (1)
+                for (period, moved), variable in zip(ways, chosen, strict=True):
+                    out[period].append(variable)
+                    self.comes_out(variable, window, period, moved)
+                    if period < later:
+                        gaps.append(Gap(period, later, self.yard.capacity - depth, variable))
+            behind = out
+        room = self.yard.capacity - len(row)
+        return gaps + [Gap(0, end, room, variable) for end in sorted(behind) for variable in behind[end] if room]
+
+    def stays(self) -> dict[Span, list[int]]:
+        """Blocks with the same retrieve window are one kind. Each block that is outside begins a stay at once."""
+        stays = defaultdict(list)
+        for kind, blocks in sorted(Counter(self.yard.leave.values()).items()):
+            self.spend(len(self.digs))
+            outside = self.outside[kind]
+            first = min(outside, default=kind[-1])
+            digs = [period for period in self.digs if first < period < kind[-1]]
+            for start in sorted({*outside, *digs}):
+                spans = [Span(start, end, False) for end in kind if end > start]
+                spans += [Span(start, end, True) for end in digs if end > start]
+                begun = [self.variable(blocks, "stays", kind, span) for span in spans]
+                self.add(times(1, begun) + times(-1, outside[start]), 0, True)  # (3)
+                for span, variable in zip(spans, begun, strict=True):
+                    stays[span].append(variable)
+                    self.comes_out(variable, kind, span.end, span.moved)
+        return dict(sorted(stays.items()))
+
+    def row(self, number: int, gaps: list[Gap], stays: dict[Span, list[int]]) -> dict[Span, int]:
+        """The stays that one row holds. Each lies within one gap."""
+        self.spend(len(stays) * (1 + len(gaps)))
+        held = {}
+        for span, counts in stays.items():
+            if room := max((gap.room for gap in gaps if gap.start <= span.start and span.end <= gap.end), default=0):
+                held[span] = self.variable(min(room, sum(self.highest[k] for k in counts)), "held", number, span)
+        # (6) holds for any s <= e. It is written where a stay begins, and where the room can change.
+        starts, ends = sorted({span.start for span in held}), sorted({gap.end for gap in gaps} - {self.yard.never})
+        before_gaps = {gap.start - 1 for gap in gaps}
+        self.spend((len(starts) + len(self.digs) + len(ends) * len(before_gaps)) * (1 + len(gaps) + len(held)))
+        pairs = [(s, s) for s in starts] + [(s, e) for e in ends for s in sorted({*before_gaps, e - 1}) if 0 < s < e]
+        for s, e in pairs:
+            if lasting := [(1, variable) for span, variable in held.items() if span.start <= s and e < span.end]:
+                self.add(lasting + [(-g.room, g.chosen) for g in gaps if g.start <= s and e < g.end], 0)  # (6)
+        for end in self.digs:
+            self.dig(number, end, starts, gaps, held)
+        return held
+
+    def dig(self, number: int, end: int, starts: list[int], gaps: list[Gap], held: dict[Span, int]) -> None:
+        """`dug` is 1 if a block is retrieved from the row in `end` that has stood there since `start` or before."""
+        outlasting = [(span.start, variable) for span, variable in held.items() if span.start < end < span.end]
+        room = max((gap.room for gap in gaps if gap.start < end < gap.end), default=0)
+        deeper = [gap.chosen for gap in gaps if gap.start == end]  # adds up to 1 if an initial block is retrieved
+        for start in starts:
+            if (leaving := held.get(Span(start, end, False))) is not None:
+                dug = self.variable(1, "dug", number, start, end)
+                self.add([(1, leaving), (-self.highest[leaving], dug)], 0)  # (7)
+                self.add([*times(1, deeper), (-1, dug)], 0)  # (7)
+                self.add([(1, dug), (-1, leaving), *times(-1, deeper)], 0)  # (7)
+                deeper = [dug]
+                if crossing := [variable for begins, variable in outlasting if begins > start]:
+                    self.add([*times(1, crossing), (room, dug)], room)  # (8)
+            if (moved := held.get(Span(start, end, True))) is not None:
+                self.add([(1, moved), *times(-self.highest[moved], deeper)], 0)  # (9)
+
+
+def shortfall(highest: list[int], weighted: list[tuple[int, Inequality]]) -> int:
+    """Add up multiples of inequalities. Returns the least that the left side can be, less the right side."""
+    coefficients: dict[int, int] = defaultdict(int)
+    for multiplier, inequality in weighted:
+        require(multiplier >= 0 or inequality.is_equation, "An inequality has a negative multiplier.")
+        for coefficient, variable in inequality.terms:
+            coefficients[variable] += multiplier * coefficient
+    least = sum(coefficient * highest[variable] for variable, coefficient in coefficients.items() if coefficient < 0)
+    return least - sum(multiplier * inequality.most for multiplier, inequality in weighted)
+
+
+def check_proof(model: Relaxation, proof: Any, bound: int | None) -> None:
+    """Show that no plan has fewer than `bound` relocations; with None, that there is no plan.
+
+    The proof lists a tree from its root. A branch splits the next open case in two, and a leaf closes it.
+    """
+    cheaper = Inequality([], 0) if bound is None else Inequality(times(1, model.relocations), bound - 1)
+    known, leaves, work = len(model.inequalities), [], 0
+    open_cases = [[cheaper]]  # each is a list of what it assumes
+    for node in items(proof, "proof"):
+        require(open_cases, "The proof goes on after its last case.")
+        assumed = open_cases.pop()
+        if "sum" in record(node, "sum at_most inequalities multipliers"):
+            variables = [whole(k, "variable", 0, len(model.highest) - 1) for k in items(node["sum"], "sum")]
+            most = whole(node.get("at_most"), "at_most")  # a sum of whole numbers is at most this, or at least 1 more
+            work += 100 * len(variables)
+            require(len(assumed) < MOST_DEPTH and work <= MOST_WORK, "It cannot be checked: the tree is too large.")
+            low, high = Inequality(times(1, variables), most), Inequality(times(-1, variables), -most - 1)
+            open_cases += [[*assumed, high], [*assumed, low]]
+        else:
+            numbers, multipliers = (items(node.get(key), f"set of {key}") for key in ("inequalities", "multipliers"))
+            require(len(numbers) == len(multipliers), "Each inequality needs one multiplier.")
+            numbers = [whole(k, "number of an inequality", 0, known + len(assumed) - 1) for k in numbers]
+            used = [model.inequalities[k] if k < known else assumed[k - known] for k in numbers]
+            leaves.append([(whole(y, "multiplier"), each) for y, each in zip(multipliers, used, strict=True)])
+            work += sum(10 + len(inequality.terms) for inequality in used)
+            require(work <= MOST_WORK, "It cannot be checked: the leaves are too large.")
+    require(not open_cases, "The proof leaves a case open.")
+    for number, weighted in enumerate(leaves, 1):
+        require(shortfall(model.highest, weighted) > 0, f"Leaf {number} of the proof does not rule out its case.")
+
+
+def check_certificate(yard: Yard, document: Any) -> tuple[int | None, int | None]:
+    """Returns the plan's relocations, or None; and the bound, or None if there is no plan. Raises `Refused`."""
+    claims = record(document, "format instance lower_bound infeasible plan proof")
+    require(claims.get("format") == "blockyard-certificate/1", "The format is not blockyard-certificate/1.")
+    require(type(claims.get("infeasible")) is bool, "The key infeasible must be true or false.")
+    require(not claims["infeasible"] or claims.get("lower_bound") is None, "With no plan, lower_bound must be null.")
+    bound = None if claims["infeasible"] else whole(claims.get("lower_bound"), "lower_bound", 0)
+    relocations = None if claims.get("plan") is None else replay(yard, claims["plan"])
+    require(relocations is None or (bound is not None and bound <= relocations), "Its plan contradicts its claim.")
+    if bound != 0 or claims.get("proof") != []:  # a bound of 0 needs no proof
+        check_proof(Relaxation(yard), claims.get("proof"), bound)
+    return relocations, bound
+
+
+def summary(relocations: int | None, bound: int | None) -> str:
+    claim = "no plan exists" if bound is None else f"no plan has fewer than {bound} relocations"
+    verdict = "optimal" if relocations == bound else "not certified optimal"
+    plan = "" if relocations is None else f" The plan has {relocations}, so it is {verdict}."
+    return f"It is certified that {claim}.{plan}"
+
+
+def parse(data: bytes) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        require(len(dict(pairs)) == len(pairs), "A key is repeated, so the file could be read in two ways.")
+        return dict(pairs)
+
+    require(len(data) <= MOST_BYTES and data.count(b"[") + data.count(b"{") <= 2**22, "The file is too large.")
+    try:
+        return json.loads(data, object_pairs_hook=unique)
+    except (ValueError, RecursionError) as error:
+        raise Refused(f"The file is not valid JSON: {error}.") from None
+
+
+def is_certificate(data: bytes) -> bool:
+    try:
+        document = parse(data)
+    except Refused:  # a broken file still counts, if it says that it is one
+        return b"blockyard-certificate" in data.replace(b"\0", b"")
+    return type(document) is dict and type(name := document.get("format")) is str and "blockyard-certificate" in name
+
+
+def main(paths: list[str]) -> int:
+    code = 2
+    try:
+        require(len(paths) == 2, "Give two files: INSTANCE.json CERTIFICATE.json")
+        with Path(paths[0]).open("rb") as first, Path(paths[1]).open("rb") as second:
+            yard, data = Yard(parse(first.read(MOST_BYTES + 1))), second.read(MOST_BYTES + 1)
+        require(is_certificate(data), "The second file is not a certificate.")
+        code = 1
+        print("valid.", summary(*check_certificate(yard, parse(data))))
+    except (Refused, OSError, MemoryError) as fault:
+        reason = str(fault).encode("ascii", "backslashreplace").decode() or "The memory ran out."
+        print("invalid." if code == 1 else "Error:", reason)
+        return code
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
