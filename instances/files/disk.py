@@ -13,16 +13,22 @@ from instances.errors import InputError
 AnyPath = str | os.PathLike[str]
 
 
-def read_bytes(path: AnyPath) -> bytes:
-    """A file's content, unless it is past the size limit."""
+def read_bytes(path: AnyPath, cut_off: bool = False) -> bytes:
+    """A file's content. One that is past the size limit is refused, or with `cut_off` ends one byte past it."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {_cause(error)}. Check the path.") from None
+    if not cut_off:
+        require_small(data, path)
+    return data
+
+
+def require_small(data: bytes, path: AnyPath) -> None:
+    """Refuse a file that is past the size limit."""
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"{path}: the file is past the limit of {limits.FILE_BYTES >> 20} MB. Split it into parts.")
-    return data
 
 
 def require_writable(path: AnyPath, *inputs: AnyPath) -> None:

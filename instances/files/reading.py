@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
+from instances.certificate import Certificate
+from instances.check_certificate import is_certificate
 from instances.collector import collector_paused
 from instances.errors import InputError, located
 from instances.files import windows
-from instances.files.disk import AnyPath, read_bytes
+from instances.files.disk import AnyPath, read_bytes, require_small
 from instances.files.encoding import decode
 from instances.files.grid import TABLE_SUFFIXES, text_grids
 from instances.files.jsonfile import parse_document
@@ -99,7 +101,7 @@ def parse_instance(data: bytes, path: Path, options: ReadOptions) -> Instance:
         return read_stacks(text, name, options)
     if path.suffix.lower() == ".json" or re.match(r'\s*+(\{|\[\s*+[\[{"])', text):
         document = parse_document(text, "blockyard-instance/1")
-        if str(document["format"]).startswith(("blockyard-plan/", "blockyard-result/")):
+        if str(document["format"]).startswith(("blockyard-plan/", "blockyard-result/", "blockyard-certificate/")):
             raise InputError("this is a plan or a result, not a yard. Give the yard first, and its plan after it.")
         instance = Instance(**{"name": name, **document})
         options.require_agreement(rows=len(instance.rows), row_capacity=instance.row_capacity, periods=instance.periods)
@@ -107,10 +109,31 @@ def parse_instance(data: bytes, path: Path, options: ReadOptions) -> Instance:
     return read_table(text_grids(text), name, options)
 
 
-@collector_paused()
 def read_plan(path: AnyPath) -> Plan | Result:
-    """Read a plan file or a result file, whichever it is."""
+    """Read a plan file or a result file, whichever it is. Of a certificate, it reads the plan."""
     data = read_bytes(path)
+    if not is_certificate(data):
+        return parse_plan(data, path)
+    if (plan := read_certificate(path).plan) is None:
+        raise InputError(f"{path}: this certificate holds no plan. Give a file that does.")
+    return plan
+
+
+def read_certificate(path: AnyPath) -> Certificate:
+    """Read a certificate. Nothing that it claims is checked until it is given to `check`."""
+    data = read_bytes(path)
+    with located(path):
+        document = parse_document(decode(data), "blockyard-certificate/1")
+        unsaved = {name for name, field in Certificate.model_fields.items() if field.exclude}
+        for key in sorted(unsaved & document.keys()):
+            raise InputError(f"{key}: unknown key. Correct or remove it.")
+        return Certificate(**document)
+
+
+@collector_paused()
+def parse_plan(data: bytes, path: AnyPath) -> Plan | Result:
+    """The plan or the result in a file's content."""
+    require_small(data, path)
     with located(path):
         if Path(path).suffix.lower() in TABLE_SUFFIXES:
             raise InputError("a table is not a plan, even a move list. Give the JSON that solve -o result.json saves.")

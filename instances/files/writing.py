@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime, time
 from pathlib import Path
 
+from instances.certificate import Certificate
 from instances.errors import InputError, located, notify, shortened
 from instances.files.disk import AnyPath, write_atomically
 from instances.files.grid import TABLE_SUFFIXES, Cell, table_bytes
@@ -59,6 +60,18 @@ def write_plan(plan: Plan | Result, path: AnyPath) -> None:
     if is_table(path):
         raise InputError(f"{path}: a plan is saved as JSON. End the name with .json, or save a move list: write_moves.")
     write_atomically(path, plan.to_json() + "\n")
+
+
+def require_json_name(path: AnyPath) -> None:
+    """Refuse a suffix that names any other format."""
+    if is_table(path) or Path(path).suffix.lower() in _OTHER_FORMATS:
+        raise InputError(f"{path}: a certificate is saved as JSON. End the name with .json.")
+
+
+def write_certificate(certificate: Certificate, path: AnyPath) -> None:
+    """Save a certificate as JSON."""
+    require_json_name(path)
+    write_atomically(path, certificate.to_json() + "\n")
 
 
 def write_moves(instance: Instance, plan: Plan | Result, path: AnyPath) -> None:
