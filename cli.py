@@ -16,6 +16,7 @@ __all__ = ["app", "main"]
 _FOLDERS = (
     "_solve",
     "_replan",
+    "_certify",
     "_check",
     "_bound",
     "_convert",

@@ -15,6 +15,8 @@ from blockyard._bench.measures import Report, report
 from blockyard._bench.publish import report_table, write_report
 from blockyard._bound.bound import lower_bounds
 from blockyard._catalogue import example, suite
+from blockyard._certify.certify import certify
+from blockyard._check.check import check
 from blockyard._conform import notebook as _conform_notebook  # noqa: F401
 from blockyard._conform.assertion import assert_conforms
 from blockyard._conform.conform import conform
@@ -41,11 +43,12 @@ from blockyard._verify.verify import verify
 from cpmodels.engine.formulation import Formulation, TooLarge
 from cpmodels.engine.solver import formulation
 from heuristic.two_phase.solver import Trace, trace_two_phase
-from instances.checker import Move, Verdict, check, replay
+from instances.certificate import Certificate
+from instances.checker import Move, Verdict, replay
 from instances.errors import InputError, Notice, SolverError
 from instances.feasibility import find_overflow
-from instances.files.reading import read_instance, read_plan
-from instances.files.writing import write_instance, write_moves, write_plan
+from instances.files.reading import read_certificate, read_instance, read_plan
+from instances.files.writing import write_certificate, write_instance, write_moves, write_plan
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Progress, Result
@@ -60,6 +63,7 @@ __version__ = _versions()["blockyard"]
 __all__ = [
     "Answer",
     "Campaign",
+    "Certificate",
     "Conformance",
     "Formulation",
     "InputError",
@@ -82,6 +86,7 @@ __all__ = [
     "Verification",
     "assert_conforms",
     "bench",
+    "certify",
     "check",
     "conform",
     "copy_examples",
@@ -104,6 +109,7 @@ __all__ = [
     "plot_timeline",
     "plot_yard",
     "read_campaign",
+    "read_certificate",
     "read_instance",
     "read_plan",
     "reduce",
@@ -121,6 +127,7 @@ __all__ = [
     "trace_text",
     "trace_two_phase",
     "verify",
+    "write_certificate",
     "write_instance",
     "write_moves",
     "write_plan",

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from instances import check_certificate
 from instances.errors import InputError
 from instances.files.disk import AnyPath
 from instances.files.reading import read_instance
@@ -31,8 +32,8 @@ def example_yards() -> dict[str, Path]:
 
 
 def example_files() -> list[Path]:
-    """Every shipped example: yards, a table, plug-ins and the notebook."""
-    return sorted(path for path in _EXAMPLES.iterdir() if path.is_file())
+    """Every shipped example: yards, a table, plug-ins and the notebook. The checker of certificates goes with them."""
+    return [*sorted(path for path in _EXAMPLES.iterdir() if path.is_file()), Path(check_certificate.__file__)]
 
 
 def suite_sizes() -> dict[str, int]:

@@ -16,11 +16,15 @@ class InvalidPlan(InputError):
 
 
 class Verdict(Document):
-    """Whether a plan is valid; if so its cost, and if not the rule that it breaks."""
+    """Whether a plan is valid; if so its cost, and if not the rule that it breaks.
+
+    Only a valid certificate has a `certified_bound`. That is None too if it shows that there is no plan.
+    """
 
     valid: bool
     relocations: int | None = None
     message: str | None = None
+    certified_bound: int | None = None
 
 
 class Slot(NamedTuple):

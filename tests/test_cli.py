@@ -21,7 +21,10 @@ def test_json_is_what_is_saved_and_check_accepts_it(run, here):
     assert (code, out) == (0, (here / "r.json").read_text())
     assert (here / "moves.csv").read_text().count(",relocate,") == 10
     verdict = run("check", "example:walkthrough", "r.json", "--json")
-    assert (verdict.code, json.loads(verdict.out)) == (0, {"valid": True, "relocations": 10, "message": None})
+    assert (verdict.code, json.loads(verdict.out)) == (
+        0,
+        {"valid": True, "relocations": 10, "message": None, "certified_bound": None},
+    )
     assert run("check", "example:two-rows", "r.json").code == 1
 
 

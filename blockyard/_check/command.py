@@ -9,9 +9,19 @@ from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.finishing import finish
 from blockyard._console.flags import Reader, reads_yards
+from blockyard._console.output import tell
+from instances.certificate import certificate_verdict
+from instances.check_certificate import is_certificate
 from instances.checker import Verdict, check
 from instances.errors import counted
-from instances.files.reading import read_plan
+from instances.files.disk import read_bytes
+from instances.files.reading import parse_plan
+from instances.result import Result
+
+_ONLY_THE_PLAN = (
+    'This checked the plan, and not the result\'s lower bound or its word "optimal". '
+    "For a proof of those, run: blockyard certify INSTANCE RESULT -o certificate.json"
+)
 
 app = Typer()
 
@@ -21,12 +31,29 @@ app = Typer()
 def check_command(
     read: Reader,
     file: flags.YardFile,
-    plan: Annotated[Path, Argument(metavar="PLAN_OR_RESULT", help="A plan, or a result that holds one.")],
+    plan: Annotated[
+        Path, Argument(metavar="PLAN_OR_RESULT", help="A plan, a result that holds one, or a certificate.")
+    ],
     as_json: flags.Json = False,
 ) -> None:
-    """Replay a plan by the rules, and count its relocations."""
-    verdict = check(read(file), read_plan(plan))
-    finish(verdict, lambda: _verdict_text(verdict), as_json, 0 if verdict.valid else 1)
+    """Replay a plan by the rules, or check a certificate."""
+    instance, data = read(file), read_bytes(plan, cut_off=True)
+    if is_certificate(data):
+        verdict = certificate_verdict(instance, data)
+        finish(verdict, lambda: _certificate_text(verdict), as_json, 0 if verdict.valid else 1)
+    given = parse_plan(data, plan)
+    verdict = check(instance, given)
+    scope = _ONLY_THE_PLAN if verdict.valid and isinstance(given, Result) else ""
+    if scope and as_json:
+        tell(f"Notice: {scope}")
+    finish(verdict, lambda: f"{_verdict_text(verdict)}\n{scope}".strip(), as_json, 0 if verdict.valid else 1)
+
+
+def _certificate_text(verdict: Verdict) -> str:
+    if not verdict.valid:
+        return f"invalid. {verdict.message}"
+    cost = "" if verdict.relocations is None else f", {counted(verdict.relocations, 'relocation')}"
+    return f"valid{cost}\n{verdict.message}"
 
 
 def _verdict_text(verdict: Verdict) -> str:

@@ -1,0 +1,58 @@
+"""`certify`: find a plan, unless one is given, and then a proof that none is cheaper."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from blockyard._solve.solve import make_settings, solve
+from instances.certificate import Certificate
+from instances.checker import check
+from instances.errors import InputError
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Progress, Result
+from instances.solving.answer import Option
+from instances.solving.settings import Solver
+
+_SOLVING_SHARE = 0.5  # of the time limit, at most
+
+
+def certify(
+    instance: Instance,
+    plan: Plan | Result | None = None,
+    solver: str | Solver = "auto",
+    *,
+    time_limit: float = 60.0,
+    workers: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, Option] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Certificate:
+    """A plan with a proof that none is cheaper, or a proof that there is none. With no `plan`, the solver finds one.
+
+    If the time runs out, or on an interrupt, the certificate has the best bound that was proved by then.
+    """
+    from cpmodels.proving.prove import prove
+
+    settings = make_settings(time_limit, workers, seed)
+    if plan is None or (isinstance(plan, Result) and plan.plan is None):
+        seconds = _SOLVING_SHARE * time_limit
+        plan = solve(
+            instance, solver, time_limit=seconds, workers=workers, seed=seed, options=options, on_progress=on_progress
+        )
+        if plan.interrupted:
+            settings.stop()
+    steps = plan.plan if isinstance(plan, Result) else plan
+    verdict = check(instance, steps) if steps else None
+    if verdict and not verdict.valid:
+        raise InputError(f"The plan is not valid. {verdict.message} Give a valid one, or none.")
+    relocations = verdict.relocations if verdict else None
+
+    def on_bound(bound: float) -> None:
+        if on_progress and bound < math.inf:
+            on_progress(Progress(seconds=settings.elapsed(), relocations=relocations, lower_bound=int(bound)))
+
+    stopped = settings.expired() and isinstance(plan, Result) and plan.interrupted
+    certificate = prove(instance, steps, math.inf if relocations is None else relocations, settings, on_bound)
+    if stopped:
+        return certificate.model_copy(update={"interrupted": True, "message": "Interrupted before the proof began."})
+    return certificate
