@@ -73,6 +73,6 @@ def verify_command(
             on_progress=display.counting,
         )
     code = 1 if found.failures else 3 if found.undecided else 0
-    if out and not try_saving(lambda: save_certificates(found, out)):
+    if out and not try_saving(lambda: save_certificates(found, out, time_limit)):
         code = 2
     finish(found, lambda: verification_text(found), as_json, code)

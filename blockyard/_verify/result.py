@@ -5,10 +5,13 @@ from typing import Any
 
 from pydantic import Field
 
+from instances.certificate import Certificate
+from instances.checker import check
 from instances.document import Document, Part, lay_out
 from instances.errors import notify
 from instances.files.disk import AnyPath, make_folder, write_atomically
-from instances.files.writing import write_instance, write_plan
+from instances.files.writing import write_certificate, write_instance, write_plan
+from instances.solving.settings import Settings
 from reductions.mes import permutation_graph
 from reductions.verifier import Case
 
@@ -49,8 +52,11 @@ class Verification(Document):
     case: Any = Field(default=None, exclude=True, repr=False)
 
 
-def save_certificates(report: Verification, folder: AnyPath) -> list[Path]:
-    """Save a single case or the counterexample: `mes.json`, `yard.json`, `forward-plan.json` and `solver-plan.json`."""
+def save_certificates(report: Verification, folder: AnyPath, time_limit: float = 60.0) -> list[Path]:
+    """Save a single case or the counterexample: `mes.json`, `yard.json`, `forward-plan.json` and `solver-plan.json`.
+
+    If the yard has no plan within the budget, `certificate.json` proves that. Finding it may take `time_limit`.
+    """
     case: Case | None = report.case
     if case is None:
         notify("Nothing is saved, since a sweep keeps only a counterexample. Give --permutation to save one case.")
@@ -78,4 +84,25 @@ def save_certificates(report: Verification, folder: AnyPath) -> list[Path]:
             saved.append(path)
         else:  # one from an earlier case would pass for this one's
             path.unlink(missing_ok=True)
+    (folder / "certificate.json").unlink(missing_ok=True)
+    if certificate := _certificate_of_no(case, time_limit):
+        saved.append(folder / "certificate.json")
+        write_certificate(certificate, saved[-1])
     return saved
+
+
+def _certificate_of_no(case: Case, time_limit: float) -> Certificate | None:
+    """A proof that every plan costs more than the budget, unless a plan is known that does not."""
+    yard, budget = case.instance, case.budget
+    if yard is None or budget is None:
+        return None
+    costs = [check(yard, plan).relocations for plan in (case.forward, case.plan) if plan]
+    if any(cost is not None and cost <= budget for cost in costs):
+        return None
+    from cpmodels.proving.prove import prove
+
+    certificate = prove(yard, None, budget + 1, Settings(time_limit))
+    if certificate.lower_bound is not None and certificate.lower_bound <= budget:
+        notify(f"No certificate is saved for the answer no. {certificate.message}")
+        return None
+    return certificate
