@@ -30,3 +30,9 @@ def test_a_saved_campaign_opens_whole():
     saved = [json.loads(path.read_text("utf-8")) for path in (FORMATS / "campaign-1/runs").iterdir()]
     assert (len(campaign.runs), campaign.missing, list(campaign.instances)) == (4, 0, ["two-rows", "walkthrough"])
     assert all(run.to_dict() in saved for run in campaign.runs)
+
+
+def test_a_certificate_of_version_1_still_proves_its_bound():
+    """It has branches, and refers to the checker's variables and inequalities by their numbers."""
+    certificate = blockyard.read_certificate(FORMATS / "certificate-1.json")
+    assert blockyard.check(blockyard.example("limited-04"), certificate).certified_bound == 30
