@@ -26,6 +26,7 @@ nav:
       - Replanning: replanning.md
       - Formulations: models.md
       - Lower bounds: bounds.md
+      - Certificates: certificates.md
       - Benchmarks: benchmarks.md
   - Reference:
       - Formats: formats.md
