@@ -10,7 +10,7 @@ PLAN = Plan.from_periods(RETRIEVE, PLACE)
 
 
 def test_each_blocker_costs_one_and_may_return_to_its_own_row():
-    assert check(YARD, PLAN).to_dict() == {"valid": True, "relocations": 2, "message": None}
+    assert check(YARD, PLAN).to_dict() == {"valid": True, "relocations": 2, "message": None, "certified_bound": None}
 
 
 def test_replay_gives_every_move_with_its_slots():
