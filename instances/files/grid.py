@@ -112,6 +112,7 @@ def _workbook_bytes(lines: Iterable[Sequence[Cell]]) -> bytes:
             raise InputError(f"a workbook cannot hold the text {shortened(repr(text))}. Write JSON instead.")
     book = openpyxl.Workbook(write_only=True)
     page = book.create_sheet("Blockyard")
+    page.freeze_panes = "A2"  # the header stays in sight
     for letter in "ABCDEFGHIJ":
         page.column_dimensions[letter].width = 20  # room for a date and a time
 

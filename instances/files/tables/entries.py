@@ -54,9 +54,9 @@ class EntryReader:
         self._titled = {k for title in header.titles for k in title.columns}
         self._untitled: set[int] = set()
         self._blanks: set[str] = set()
-        self._past_arrivals: list[str] = []
         self._merged_windows: set[str] = set()
         self.places: dict[int, Place] = {}  # by line, bad lines too
+        self.past_arrivals: list[tuple[str, str]] = []  # each block that has a place too, and its time
 
     def read(self) -> list[Entry]:
         """The entries of the lines that show no fault by themselves."""
@@ -125,7 +125,7 @@ class EntryReader:
         if not place and not store:
             raise BadLine(Cause.NO_ARRIVAL, f"{entry.name} has neither a row and position nor a time to be stored")
         if place and store:
-            self._past_arrivals.append(entry.block)
+            self.past_arrivals.append((entry.block, store[0]))
         return Entry(line, entry.block, place, None if place else store, retrieve)
 
     def _place(self, name: str, cells: Sequence[str]) -> Place | None:
@@ -202,11 +202,6 @@ class EntryReader:
             notify(f"Two times under one merged header are read as a window: {listed(sorted(self._merged_windows))}.")
         if self._blanks:
             notify(f"These are read as empty cells: {listed(sorted(self._blanks))}.")
-        if self._past_arrivals:
-            notify(
-                f"A block with both a place and an arrival is in the yard already, and its arrival is taken as past. "
-                f"That holds for {counted(len(self._past_arrivals), 'block')}: {listed(self._past_arrivals)}."
-            )
 
 
 def _values(cells: Sequence[str], title: Title) -> list[str]:

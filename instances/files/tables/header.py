@@ -27,6 +27,12 @@ _ENDS = {
     **dict.fromkeys(("from", "start", "first", "earliest", "시작", "부터"), "from"),
     **dict.fromkeys(("to", "end", "last", "latest", "until", "종료", "까지"), "to"),
 }
+# These only choose the example in a message. No column is ever read on such a guess.
+_LIKELY_WORDS = {
+    "store": r"\bin\b|arriv|start|입고",
+    "retrieve": r"\bout\b|depart|due|end|finish|출고",
+    "row": "row|lane",
+}
 _PAIRS = (("row", "position"), ("store_from", "store_to"), ("retrieve_from", "retrieve_to"))
 _LINES_ABOVE = 50
 _MOST_LISTED = 40
@@ -95,7 +101,8 @@ def how_to_map(titles: Sequence[Title], known: Mapping[str, Sequence[Title]], *m
     """The file's columns, and the flags that give the missing names to them."""
     unused = [title.text for title in titles if not any(title in used for used in known.values())]
     flags = " ".join(_flag(name, "HEADER") for name in missing)
-    example = f", as in {_flag(missing[0], shortened(unused[0]))}" if unused else ""
+    likely = [text for text in unused if re.search(_LIKELY_WORDS.get(missing[0], missing[0]), text, re.IGNORECASE)]
+    example = f", as in {_flag(missing[0], shortened((likely or unused)[0]))}" if unused else ""
     return (
         f"The file's columns are: {listed((title.text for title in titles), _MOST_LISTED)}. "
         f"Add {flags}, with one of these in place of HEADER{example}."

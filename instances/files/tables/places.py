@@ -1,7 +1,7 @@
 """Where the blocks of a table stand at the start."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -46,6 +46,9 @@ def announce(numbering: Numbering) -> None:
     """Say where the file's numbers are not ours."""
     if numbering.first_row is None:
         notify(f"The rows have names. Saved instances and plans number them in this order: {listed(numbering.row)}.")
+        spellings = Counter(map(_plainly, numbering.row))
+        if alike := [name for name in numbering.row if spellings[_plainly(name)] > 1]:
+            notify(f"These are read as different rows: {listed(alike)}. If they are one row, spell it one way.")
     for noun, first in (("row", numbering.first_row), ("position", numbering.first_position)):
         if first == 0:
             notify(f"A {noun} is 0, so the {noun}s count from 0. Saved instances and plans count from 1.")
@@ -103,6 +106,10 @@ def require_inside(rows: Mapping[int, Sequence[Entry]], numbering: Numbering, co
 def _stands(entry: Entry) -> str:
     assert entry.place is not None
     return f"{entry.name} is in row {shortened(entry.place.row)}, position {entry.place.position}"
+
+
+def _plainly(name: str) -> str:
+    return "".join(name.casefold().split())
 
 
 def _natural(name: str) -> tuple[list[tuple[int, str]], str]:

@@ -15,7 +15,7 @@ from instances.files.tables.entries import EntryReader
 from instances.files.tables.header import find_header, how_to_map, locate_columns
 from instances.files.tables.places import announce, fill_rows, least_size, numbering_of, require_inside
 from instances.files.tables.timeline import read_timeline
-from instances.files.tables.visits import Schedule, name_visits, schedule_of
+from instances.files.tables.visits import Schedule, announce_past_arrivals, name_visits, schedule_of
 from instances.instance import Instance
 
 
@@ -42,6 +42,7 @@ def read_table(grids: Iterable[Grid], name: str, options: ReadOptions) -> Instan
     if options.rows is None or options.row_capacity is None:
         raise InputError(no_size)
     require_inside(rows, numbering, options.rows, options.row_capacity)
+    announce_past_arrivals(reader.past_arrivals, schedule, options.date_order)
     announce(numbering)
     if not any(entry.retrieve for entry in schedule.entries):
         may_have_one = len(header.titles) > len(columns) and not any(name.startswith("retrieve") for name in columns)

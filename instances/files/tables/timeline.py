@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime, time, timedelta
+from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
 from instances import limits
-from instances.errors import InputError, notify, shortened
+from instances.errors import InputError, listed, notify, shortened
 from instances.files.options import ReadOptions
 from instances.files.tables.bad_lines import BadLine, Cause
 from instances.files.tables.entries import Entry
@@ -16,6 +17,7 @@ from instances.files.times import ORDERS, date_readings, day_count, time_of_day,
 from instances.notation import DAY
 
 _PAST_THE_LIMIT = f"past the limit of {limits.PERIODS:,} periods"
+_LONG_GAP = 5 * 365 * DAY
 
 
 class Timeline(NamedTuple):
@@ -106,7 +108,17 @@ def _add_moments(
             faults[text] = BadLine(Cause.FAR_TIME, f'"{text}" is centuries from the other dates, {_PAST_THE_LIMIT}')
         else:
             timeline.moments[text] = moment
+    _announce_outliers(timeline.moments, middle, lines)
     _give_notices(counts, [] if by_clock else dropped, readings)
+
+
+def _announce_outliers(moments: Mapping[str, datetime], middle: datetime, lines: Mapping[str, int]) -> None:
+    """A slip in a year, or a date such as 1900-01-01 that stands for "none", leaves a long gap in the schedule."""
+    gaps = [(early, late) for early, late in pairwise(sorted(set(moments.values()))) if late - early > _LONG_GAP]
+    first = max((late for _, late in gaps if late <= middle), default=datetime.min)
+    last = min((early for early, _ in gaps if early >= middle), default=datetime.max)
+    if far := [f"{text} (line {lines[text]})" for text, moment in moments.items() if not first <= moment <= last]:
+        notify(f"These dates are years from all the others, but are read as they are: {listed(far)}.")
 
 
 def _the_order(readings: Mapping[str, Mapping[str, datetime]], lines: Mapping[str, int]) -> str:

@@ -14,6 +14,7 @@ from instances.files.options import ReadOptions
 from instances.files.tables.bad_lines import BadLine, BadLines, Cause
 from instances.files.tables.entries import Entry, Span
 from instances.files.tables.timeline import Timeline, times_of
+from instances.files.times import date_readings, whole_number
 from instances.notation import Notation, length_text
 
 
@@ -77,6 +78,28 @@ def name_visits(schedule: Schedule) -> tuple[dict[int, str], dict[str, str]]:
     if follows:
         notify(f"Some blocks come more than once. Each later visit gets an id of its own: {listed(follows)}.")
     return ids, follows
+
+
+def announce_past_arrivals(arrivals: Sequence[tuple[str, str]], schedule: Schedule, order: str | None) -> None:
+    """A line with a place and an arrival. An arrival that lies within the schedule may be a booking instead."""
+    if not arrivals:
+        return
+    first, notation = min(schedule.period.values(), default=1), schedule.notation
+
+    def is_later(text: str) -> bool:
+        if notation.start is None:
+            return (number := whole_number(text)) is not None and notation.from_own_period(number) > first
+        moments = [moment for its_order, moment in date_readings(text).items() if order in (None, its_order)]
+        return bool(moments) and notation.period_at(min(moments)) > first
+
+    later = [block for block, text in arrivals if is_later(text)]
+    doubt = (
+        f" But the schedule begins before the arrival of {listed(later)}. If a block is not there yet, empty its place."
+    )
+    notify(
+        "A block with both a place and an arrival is in the yard already, and its arrival is taken as past. That holds "
+        f"for {counted(len(arrivals), 'block')}: {listed(block for block, _ in arrivals)}.{doubt if later else ''}"
+    )
 
 
 def _sound(entries: Sequence[Entry], bad: BadLines, require: Callable[[Entry], None]) -> list[Entry]:

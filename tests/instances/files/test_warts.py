@@ -200,3 +200,34 @@ def test_a_files_own_names_and_times_survive_a_conversion(read, tmp_path, suffix
     yard = read(content, rows=3, **flags)
     blockyard.write_instance(yard, tmp_path / f"t{suffix}")
     assert blockyard.read_instance(tmp_path / f"t{suffix}", rows=3, row_capacity=2, **flags) == yard
+
+
+@pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        ("block,row,position,in,out\na,1,1,2026-03-05,\nb,,,2026-03-02,2026-03-09\n", "begins before the arrival of a"),
+        ("block,row,position,in,out\na,1,1,4,\nb,,,2,9\n", "begins before the arrival of a"),
+        ("block,row,position,out\na,North,1,2\nb,north,1,3\n", "different rows: North, north"),
+        (
+            "block,in,out\na,1990-01-01,2026-03-04\nb,2026-03-02,2026-03-09\n",
+            r"years from all.*1990-01-01 \(line 2\)\.",
+        ),
+        (
+            "block,in,out\na,2026-03-01,2062-03-04\nb,2026-03-02,2026-03-09\n",
+            r"years from all.*2062-03-04 \(line 2\)\.",
+        ),
+    ],
+)
+def test_what_is_probably_a_slip_gets_a_notice(read, content, notice):
+    with pytest.warns(Notice, match=notice):
+        read(content, rows=2)
+
+
+def test_an_arrival_before_the_schedule_raises_no_doubt(read):
+    with pytest.warns(Notice, match=r"taken as past\. That holds for 1 block: a\.$"):
+        read("block,row,position,in,out\na,1,1,2026-02-05,\nb,,,2026-03-02,2026-03-09\n")
+
+
+def test_the_example_in_a_message_takes_a_likely_column(read):
+    with pytest.raises(InputError, match="as in --column 'store=Came in'"):
+        read("block,Hull,Came in,out\na,7,1,2\n")
