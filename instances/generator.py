@@ -13,6 +13,7 @@ from instances.instance import Instance, Window
 from instances.limits import require_within_limits
 
 _Windows = dict[str, Window]
+TURNOVER, LEAVE_AGAIN = 1 / 3, 0.2  # the defaults
 _STAY_SHAPE = 2.5  # of the gamma distribution of stays in steady use
 
 
@@ -60,6 +61,8 @@ class Recipe:
             raise InputError(f"stay is {stay}. Give the mean number of periods that a block stays, 1 or more.")
         if self.blocks is not None:
             raise InputError("stay starts the yard at its fill, and blocks starts it empty. Give only one of them.")
+        if (self.turnover, self.leave_again) != (TURNOVER, LEAVE_AGAIN):
+            raise InputError("stay settles which blocks leave. Give it without turnover and leave_again.")
         blocks = round(self.occupied * (1 + self.periods / stay))
         require_within_limits(blocks=blocks, window_entries=int(2 * blocks * width))
 

@@ -8,6 +8,7 @@ from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.finishing import finish_with_instance
 from blockyard._generate.generate import generate
+from instances.generator import LEAVE_AGAIN, TURNOVER
 
 Rows = Annotated[int, Option("--rows", help="The number of rows.")]
 RowCapacity = Annotated[int, Option("--row-capacity", help="The slots in each row.")]
@@ -22,8 +23,8 @@ def generate_command(
     row_capacity: RowCapacity,
     periods: Periods,
     fill: Annotated[float, Option(help="The share of the slots that are full at the start.")],
-    turnover: Annotated[float, Option(help="The share that leaves; as many come.", show_default="1/3")] = 1 / 3,
-    leave_again: Annotated[float, Option(help="The share of the arrivals that leave too.")] = 0.2,
+    turnover: Annotated[float, Option(help="The share that leaves; as many come.", show_default="1/3")] = TURNOVER,
+    leave_again: Annotated[float, Option(help="The share of the arrivals that leave too.")] = LEAVE_AGAIN,
     min_window: Annotated[int, Option(help="The fewest periods in a window.")] = 2,
     max_window: Annotated[int, Option(help="The most periods in a window.")] = 4,
     move_limit: Annotated[int | None, Option(help="The most moves in a period.")] = None,

@@ -5,7 +5,7 @@ from itertools import islice
 from heuristic.search.quick_start import QuickStart
 from heuristic.timetable import Timetable
 from instances.errors import InputError
-from instances.generator import Recipe, draw_yards
+from instances.generator import LEAVE_AGAIN, TURNOVER, Recipe, draw_yards
 from instances.instance import Instance
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings
@@ -20,8 +20,8 @@ def generate(
     periods: int,
     fill: float,
     *,
-    turnover: float = 1 / 3,
-    leave_again: float = 0.2,
+    turnover: float = TURNOVER,
+    leave_again: float = LEAVE_AGAIN,
     min_window: int = 2,
     max_window: int = 4,
     move_limit: int | None = None,

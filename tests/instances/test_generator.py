@@ -59,3 +59,8 @@ def test_every_yard_in_steady_use_has_a_plan(rows, capacity, periods, fill, stay
 def test_impossible_knobs_are_refused(change, message):
     with pytest.raises(InputError, match=message):
         generate(**{"rows": 13, "row_capacity": 7, "periods": 12, "fill": 0.9} | change)
+
+
+def test_steady_use_refuses_the_knobs_that_it_would_ignore():
+    with pytest.raises(blockyard.InputError, match="without turnover"):
+        blockyard.generate(3, 3, 10, 0.5, stay=4, turnover=0.9)
