@@ -12,7 +12,7 @@ from blockyard._solve.solve import make_settings, solve_with
 from heuristic.search.following import follow
 from instances.checker import check
 from instances.crowding import find_crowding
-from instances.errors import InputError, SolverError, shortened
+from instances.errors import InputError, SolverError, notify, shortened
 from instances.feasibility import find_overflow
 from instances.files.windows import periods_named
 from instances.instance import Instance
@@ -51,6 +51,7 @@ def replan(
     choice = choose(solver, options)
     choice.load()
     today = periods_named(revised, str(from_), "--from").start
+    _announce_far_day(revised, today)
     steps = lined_up(old_plan, revised, lambda steps: agree(revised, steps, today))
     past = split_at(revised, steps, today)
     future = _Future(past.rest, [step for step in steps if step.period >= today])
@@ -61,6 +62,14 @@ def replan(
 
     result = future.plan(choice, settings, progress_of_the_whole)
     return _whole_result(revised, past, future, result, max(today, 1), settings)
+
+
+def _announce_far_day(revised: Instance, today: int) -> None:
+    """Such a day is allowed, but it is more often a slip in the year or the month."""
+    if today < 1:
+        notify(f"--from is before the schedule begins, in {revised.when(1)}. So no move is kept.")
+    elif today > revised.periods + 1:
+        notify(f"--from is after the schedule ends, in {revised.when(revised.periods)}. So every move is kept.")
 
 
 class _Future:

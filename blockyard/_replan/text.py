@@ -39,6 +39,8 @@ def _changes_text(revised: Instance, result: Result) -> str:
     lines = [["  block", "move", "was", "is now"]]
     for change in changes[:_MOST_CHANGES]:
         was, now = move(change.old_period, change.old_row), move(change.period, change.row)
-        lines.append([f"  {change.block}", change.action, was, now if now != was else "the same, in another order"])
+        # The old plan alone does not tell whether a block that is dropped was to arrive, or was inside.
+        action = "put in" if change.action == "store" and change.block not in revised.store else change.action
+        lines.append([f"  {change.block}", action, was, now if now != was else "the same, in another order"])
     rest = len(changes) - _MOST_CHANGES
     return table(lines) + (f"\n  and {rest:,} more; -o result.json saves them all" if rest > 0 else "")

@@ -181,7 +181,7 @@ def _message(
         if settings.elapsed() < settings.time_limit:
             message = "The solver returned neither a plan nor a proof that there is none."
         else:
-            message = f"No plan and no proof within {settings.time_limit:g} s. Raise the time limit."
+            message = f"No plan and no proof within {round(settings.time_limit, 2):g} s. Raise the time limit."
     if claimed:
         what = '"infeasible"' if best.infeasible else "lower bound"
         warning = f"The {what} is claimed by the solver, and no replay can check it. Test it: blockyard conform"

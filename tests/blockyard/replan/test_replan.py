@@ -187,3 +187,11 @@ def test_an_interrupt_keeps_the_best_plan_so_far():
     new = blockyard.replan(yard, old, 3, interrupted)
     assert new.interrupted
     assert new.relocations <= old.relocations
+
+
+@pytest.mark.parametrize(("today", "notice"), [("2025-03-05", "no move is kept"), ("2027-03-05", "every move is kept")])
+def test_a_day_outside_the_schedule_gets_a_notice(tmp_path, today, notice):
+    (tmp_path / "spring.csv").write_text(SPRING)
+    yard = blockyard.read_instance(tmp_path / "spring.csv", rows=2, row_capacity=2)
+    with pytest.warns(Notice, match=notice):
+        blockyard.replan(yard, blockyard.solve(yard, "two-phase"), today, "two-phase")
