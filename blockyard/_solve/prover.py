@@ -69,6 +69,8 @@ class Prover:
         variables, terms = stays_size(self._instance)
         is_quick = variables <= _QUICK_MODEL
         if is_quick and not PRICES.cached:  # a first run does not wait for the compiler
+            # Beside a search in plain Python, this import would take all the time of the job. So the search waits.
+            load_in_time("cpmodels.engine.runner", self._settings)
             yield self._model_job(_SHORTLIST_SECONDS)
         yield from self._set_up_jobs()
         yield from self._price_jobs(_FIRST_PRICE_STEPS)

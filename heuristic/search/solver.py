@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 _QUICK_MOVES = 300
 _QUICK_PERIODS = 16
 _QUICK_BLOCKS = 500
-_QUICK_WORK = 200_000  # moves times blocks, between two looks for the compiled code
+# Between two looks for the compiled code: moves times blocks, and moves, since even a tiny yard's move takes time.
+_QUICK_WORK, _MOST_QUICK_MOVES = 200_000, 1000
 _PATIENCE = 1.5  # seconds in which a small yard may well be solved, before any compiling is begun for it
 _FIRST_COOLING = 0.0005  # seconds for each block
 # Near the bound, many short coolings find the optimum soonest. Far from it, one long cooling is best.
@@ -120,7 +121,7 @@ class Search:
             engine.cool_for(seconds, workers)
         else:
             workers()
-            self._quick.cool(max(1, _QUICK_WORK // max(len(self.yard.names), 1)))
+            self._quick.cool(max(1, min(_MOST_QUICK_MOVES, _QUICK_WORK // max(len(self.yard.names), 1))))
 
     def _engine(self, fetch: Callable[[Settings], bool]) -> "RuinAndRecreate | None":
         from heuristic.search.cooling import RuinAndRecreate, most_workers

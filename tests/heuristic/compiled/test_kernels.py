@@ -110,8 +110,9 @@ def test_ctrl_c_while_compiling_saves_a_plan_and_leaves_no_process(spawn, cold, 
     assert blockyard.check(blockyard.example("season-02"), blockyard.read_plan("r.json")).valid
 
 
-def test_a_first_run_on_a_yard_of_the_papers_size_is_proved_without_compiled_code(spawn, cold, here):
-    out, _ = spawn("solve", "example:fill90-02", "--json", env=cold).communicate()
+@pytest.mark.parametrize("yard", ["example:fill90-02", "example:limit-costs-more"])
+def test_a_first_run_on_a_yard_of_the_papers_size_is_proved_without_compiled_code(spawn, cold, here, yard):
+    out, _ = spawn("solve", yard, "--json", env=cold).communicate()
     assert json.loads(out)["status"] == "optimal"
     assert not list((here / "cache").rglob("*.done"))
 
