@@ -1,7 +1,6 @@
 """`conform`: a solver against exhaustive search, on tiny yards."""
 
 import hashlib
-import shlex
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -19,6 +18,7 @@ from instances.errors import InputError, SolverError, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.files.writing import write_instance
 from instances.instance import Instance
+from instances.quoting import command_line
 from instances.result import Result
 from instances.solving.settings import Settings, Solver
 
@@ -61,9 +61,9 @@ def conform(
         path = folder / f"{yard.name}.json" if folder else None
         if path:
             write_instance(yard, path)
-        words = ["blockyard", "conform", choice.label, "--instance", str(path), "--time-limit", f"{limit:g}"]
+        words = ["conform", choice.label, "--instance", str(path), "--time-limit", f"{limit:g}"]
         words += ["--seed", str(seed)] * (seed != 0) + ["--workers", str(workers)] * (workers != 1)
-        faults.append(Fault(kind=kind, instance=yard, message=message, command=shlex.join(words) if path else None))
+        faults.append(Fault(kind=kind, instance=yard, message=message, command=command_line(*words) if path else None))
     return Conformance(
         solver=choice.label,
         cases=trial.outcomes.total(),

@@ -1,7 +1,6 @@
 """Finding a table's header, and what each of its columns means."""
 
 import re
-import shlex
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 from instances.errors import InputError, listed, located, shortened
 from instances.files.grid import Covered, Grid
+from instances.quoting import quoted
 
 COLUMNS = {
     "block": ("id", "블록"),
@@ -258,8 +258,7 @@ def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
 
 
 def _flag(name: str, header: str) -> str:
-    mapping = f"{name}={header}"
-    return "--column " + (mapping if re.fullmatch(r"[\w=+./-]+", mapping) else shlex.quote(mapping))
+    return "--column " + quoted(f"{name}={header}")
 
 
 def _key(title: str) -> str:
