@@ -1,9 +1,9 @@
 """A formulation's model as the bytes of a file."""
 
-import ortools.linear_solver.pywraplp as pywraplp
 from ortools.sat.python.cp_model import CpModel
 
 from cpmodels.engine.linear import as_integer_program, as_proto
+from cpmodels.engine.program_files import lp_lines, mps_lines
 from cpmodels.engine.runner import size_of
 
 
@@ -15,8 +15,6 @@ def model_bytes(model: CpModel, suffix: str) -> tuple[bytes, dict[str, int]]:
     if suffix == ".pb":
         return proto.SerializeToString(), size_of(model)
     program = as_integer_program(proto)
-    options = pywraplp.ModelExportOptions()
-    options.show_unused_variables = True
-    write = pywraplp.ExportModelAsMpsFormat if suffix == ".mps" else pywraplp.ExportModelAsLpFormat
+    lines = mps_lines(program) if suffix == ".mps" else lp_lines(program)
     size = {"variables": len(program.variable), "constraints": len(program.constraint)}
-    return write(program, options).encode(), size
+    return "".join(f"{line}\n" for line in lines).encode(), size

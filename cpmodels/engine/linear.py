@@ -10,14 +10,15 @@ from tempfile import TemporaryDirectory
 
 from google.protobuf import text_format
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto
-from ortools.sat.cp_model_pb2 import ConstraintProto, CpModelProto
+from ortools.sat.cp_model_pb2 import BoolArgumentProto, ConstraintProto, CpModelProto, LinearConstraintProto
 from ortools.sat.python.cp_model import CpModel
 
-from instances.errors import InputError, listed
+from instances.errors import InputError, listed, shortened
 
 # A sum of variables times coefficients, with its least and greatest value allowed.
 _Row = tuple[dict[int, float], float, float]
 _HUGE = 2**62
+_LARGEST_EXACT = 2**53  # solvers hold numbers as doubles, which skip whole numbers past this
 _LINEAR = ("linear", "bool_or", "bool_and", "at_most_one", "exactly_one", None)
 
 
@@ -35,34 +36,58 @@ def as_integer_program(model: CpModelProto) -> MPModelProto:
     program = MPModelProto(name="blockyard")
     names = _names((variable.name for variable in model.variables), "x")
     for variable, name in zip(model.variables, names, strict=True):
+        _require_exact(variable.name or name, variable.domain)
         program.variable.add(
             name=name, is_integer=True, lower_bound=variable.domain[0], upper_bound=variable.domain[-1]
         )
-    rows = [(constraint.name, row) for constraint in model.constraints for row in _rows(model, constraint)]
+    rows = [(constraint.name, row) for constraint in _constraints(model) for row in _rows(model, constraint)]
     for name, (_, (terms, least, most)) in zip(_names((name for name, _ in rows), "c"), rows, strict=True):
         terms = {index: factor for index, factor in terms.items() if factor}
-        if not terms and not least <= 0 <= most:  # the formats need a variable even in a constraint that nothing meets
+        if least > most or (not terms and not least <= 0 <= most):  # the formats have no way to say "never"
             terms, least, most = {len(program.variable): 1}, 1, math.inf
             program.variable.add(name=f"impossible_{name}", is_integer=True, lower_bound=0, upper_bound=0)
         if terms:
+            _require_exact(name, [*terms.values(), *filter(math.isfinite, (least, most, most - least))])
             program.constraint.add(
                 name=name, var_index=terms, coefficient=terms.values(), lower_bound=least, upper_bound=most
             )
-    if model.HasField("floating_point_objective"):
-        floats = model.floating_point_objective
-        objective, program.objective_offset = _sum(floats.vars, floats.coeffs), floats.offset
-    else:
-        scale = model.objective.scaling_factor or 1
-        objective = _sum(model.objective.vars, [scale * factor for factor in model.objective.coeffs])
-        program.objective_offset = scale * model.objective.offset
+    objective, program.objective_offset = _objective(model)
     for index, factor in objective.items():
         program.variable[index].objective_coefficient = factor
     return program
 
 
+def _objective(model: CpModelProto) -> tuple[dict[int, float], float]:
+    """The terms and the constant."""
+    if model.HasField("floating_point_objective"):
+        floats = model.floating_point_objective
+        return _sum(floats.vars, floats.coeffs), floats.offset
+    terms, scale = _sum(model.objective.vars, model.objective.coeffs), model.objective.scaling_factor or 1
+    _require_exact("the objective", terms.values())
+    return {index: scale * factor for index, factor in terms.items()}, scale * model.objective.offset
+
+
+def _constraints(model: CpModelProto) -> Iterator[ConstraintProto]:
+    """The model's constraints, and the two things that CP-SAT keeps apart from them but that bind just as they do."""
+    yield from model.constraints
+    if model.assumptions:
+        yield ConstraintProto(name="assumption", bool_and=BoolArgumentProto(literals=model.assumptions))
+    if (objective := model.objective).domain:
+        linear = LinearConstraintProto(vars=objective.vars, coeffs=objective.coeffs, domain=objective.domain)
+        yield ConstraintProto(name="range of the objective", linear=linear)
+
+
+def _require_exact(place: str, numbers: Iterable[float]) -> None:
+    if (largest := max(map(abs, numbers), default=0)) > _LARGEST_EXACT:
+        raise InputError(
+            f"MPS and LP cannot hold the number {largest:,} in {shortened(place)} exactly. Keep numbers, and the "
+            "ranges of variables, within 2^53, or export to .pbtxt."
+        )
+
+
 def _require_linear(model: CpModelProto) -> None:
     found: dict[str, list[str]] = defaultdict(list)
-    for number, constraint in enumerate(model.constraints):
+    for number, constraint in enumerate(_constraints(model)):
         kind = constraint.WhichOneof("constraint")
         if kind not in _LINEAR or len(constraint.linear.domain) > 2:
             what = "linear with a hole in its range, as from !=" if kind == "linear" else str(kind)
@@ -112,7 +137,7 @@ def _literals(literals: list[int]) -> tuple[dict[int, float], int]:
 
 
 def _sum(references: Iterable[int], factors: Iterable[float]) -> dict[int, float]:
-    terms: dict[int, float] = defaultdict(float)
+    terms: dict[int, float] = defaultdict(int)  # whole numbers stay whole, and so exact
     for reference, factor in zip(references, factors, strict=True):
         terms[max(reference, -1 - reference)] += factor if reference >= 0 else -factor
     return terms
@@ -122,7 +147,7 @@ def _names(given: Iterable[str], prefix: str) -> list[str]:
     """The given names, as far as MPS and LP allow: plain characters, no keyword or number, and no two alike."""
     names = [re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")[:200] for name in given]
     risky = r"\d|e\d*$|e\d|inf|nan|(min|max)(imi[sz]e|imum)?$|(st|end|free|subject|such|sos|semi|constant)s?$"
-    risky += r"|(bound|bin|binary|binarie|gen|general|integer|cost|rhs|range|obj)s?$"
+    risky += r"|(bound|bin|binary|binarie|gen|general|integer|cost|rhs|range|obj|marker)s?$"
     names = [f"{prefix}_{name}" if re.match(risky, name, re.IGNORECASE) else name for name in names]
     counts = Counter(names)
     return [name if name and counts[name] == 1 else f"{name or prefix}.{k}" for k, name in enumerate(names)]

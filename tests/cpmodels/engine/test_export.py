@@ -1,10 +1,11 @@
 import json
+import random
 import subprocess
 import sys
 
 import pytest
 from ortools.sat.cp_model_pb2 import CpModelProto
-from ortools.sat.python.cp_model import CpModel
+from ortools.sat.python.cp_model import OPTIMAL, CpModel, CpSolver
 
 import blockyard
 from blockyard import InputError
@@ -83,3 +84,77 @@ def test_cp_sats_own_format_has_readable_names(tmp_path):
 def test_a_heuristic_has_no_model(tmp_path):
     with pytest.raises(InputError, match="not a formulation"):
         blockyard.export(blockyard.example("two-rows"), tmp_path / "m.mps", "two-phase")
+
+
+def exported(tmp_path, suffix, build):
+    blockyard.export(blockyard.example("two-rows"), tmp_path / f"m{suffix}", solver_of(build))
+    return tmp_path / f"m{suffix}"
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_no_number_is_rounded(tmp_path, suffix):
+    def build(model):
+        x, y = model.new_int_var(1_234_567, 7_654_321, "x"), model.new_int_var(-9, -2, "y")
+        model.add_linear_constraint(x + 1_000_003 * y, 1_234_571, 123_456_789)
+        model.minimize(x + 0.1234567890123 * y + 1_000_001)
+        return model  # y = -2 and x = 3,234,577
+
+    path = exported(tmp_path, suffix, build)
+    assert highs([path]) == [4_234_578]
+    assert "0.1234567890123" in path.read_text()
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_assumptions_and_a_range_on_the_objective_bind(tmp_path, suffix):
+    def assuming(model):
+        a, b, c = (model.new_bool_var(name) for name in "abc")
+        model.add_assumptions([a, ~b])
+        model.minimize(4 * a - 2 * b + c)
+        return model
+
+    def ranged(model):
+        model.minimize(model.new_int_var(0, 9, "x"))
+        model.proto.objective.domain.extend([3, 9])
+        return model
+
+    assert [highs([exported(tmp_path, suffix, build)]) for build in (assuming, ranged)] == [[4], [3]]
+
+
+def test_a_number_that_a_double_cannot_hold_is_refused_by_name(tmp_path):
+    def build(model):
+        x = model.new_bool_var("x")
+        model.add((2**53 + 1) * x <= 5).with_name("huge")
+        model.minimize(x)
+        return model
+
+    with pytest.raises(InputError, match="9,007,199,254,740,993 in huge"):
+        exported(tmp_path, ".lp", build)
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_random_models_have_the_optimum_that_cp_sat_finds(tmp_path, suffix):
+    optima, paths = [], []
+    for rng in map(random.Random, range(60)):
+        model, solver = random_model(rng), CpSolver()
+        optima.append(round(solver.objective_value) if solver.solve(model) == OPTIMAL else None)
+        paths.append(exported(tmp_path, suffix, lambda _, m=model: m).rename(tmp_path / f"{len(paths)}{suffix}"))
+    assert highs(paths) == optima
+    assert 10 < optima.count(None) < 50
+
+
+def random_model(rng):
+    model = CpModel()
+    flags = [model.new_bool_var(rng.choice(["", "e1", "COST", "Constant", "MARKER", "b"])) for _ in range(4)]
+    numbers = [*flags, *(model.new_int_var(low := rng.randint(-6, 3), low + rng.randint(0, 9), "") for _ in range(3))]
+
+    def literals(most):
+        return [rng.choice([flag, ~flag]) for flag in rng.sample(flags, rng.randint(0, most))]
+
+    for _ in range(4):
+        total, low = sum(rng.randint(-3, 3) * x for x in rng.sample(numbers, 3)), rng.randint(-9, 4)
+        constraint = model.add_linear_constraint(total, rng.choice([low, -(2**63)]), low + rng.randint(0, 9))
+        constraint.with_name(rng.choice(["", "COST", "RHS", "obj", "c"])).only_enforce_if(literals(2))
+    rng.choice([model.add_bool_or, model.add_bool_and, model.add_at_most_one, model.add_exactly_one])(literals(3))
+    model.add_assumptions(literals(1))
+    model.minimize(sum(rng.randint(-4, 4) * x for x in numbers) + rng.randint(-3, 3))
+    return model
