@@ -33,8 +33,9 @@ class Change(Part):
 class Result(Document):
     """The outcome of `solve`. `relocations` is the checker's count, never a solver's own word.
 
-    `claimed` is true where the bound or the "infeasible" rests on the word of a user's solver. Only `replan` sets
-    `fixed_before`, and the status and the bound are then about plans that keep the old steps before that period.
+    `claimed` is true where the bound or the "infeasible" rests on the word of a user's solver, or on CP-SAT under a
+    parameter that is not known to be safe. Only `replan` sets `fixed_before`. The status and the bound are then about
+    plans that keep the old steps before that period.
     """
 
     format: Literal["blockyard-result/1"] = "blockyard-result/1"

@@ -40,7 +40,7 @@ def export(instance: Instance, path: AnyPath, solver: str | Solver = "stays") ->
     from cpmodels.engine.runner import build_checked
 
     try:
-        model = build_checked(loaded.build, instance).model
+        model = build_checked(loaded.builder(choice.options), instance).model
     except TooLarge as error:
         raise InputError(str(error)) from None
     except SolverError:

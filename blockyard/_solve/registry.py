@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 from blockyard._plugins import Plugin, is_plugin
 from cpmodels.engine.solver import ModelSolver
-from instances.errors import InputError, require_signature, shortened, users_traceback
+from cpmodels.engine.trust import untrusted
+from instances.errors import InputError, listed, require_signature, shortened, users_traceback
 from instances.solving.answer import Option
 from instances.solving.settings import Solver
 
@@ -23,6 +24,7 @@ BUILT_IN = {
     "stays": "cpmodels.stays:stays",
     "two-phase": "heuristic.two_phase.solver:two_phase",
 }
+_FORMULATIONS = ("slots", "stays")
 _GROUP = "blockyard.solvers"
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -45,8 +47,16 @@ class Choice:
 
     @property
     def built_in(self) -> bool:
-        """Whether the solver is ours. The bounds of any other are only claimed."""
+        """Whether the solver is ours."""
         return isinstance(self.source, str)
+
+    @property
+    def doubt(self) -> str | None:
+        """Why the solver's bounds are only claimed, or None if they are believed."""
+        if not isinstance(self.source, str):
+            return "by the solver"
+        names = untrusted_in(self.source, self.options)
+        return f"by CP-SAT under a parameter that is not known to be safe ({listed(names)})" if names else None
 
     def load(self) -> Solver:
         """The solver itself. A formulation's options are checked here, so that a typing error is no solver fault."""
@@ -62,11 +72,16 @@ class Choice:
             solver = self.source.load() if isinstance(self.source, Plugin) else self.source
         if isinstance(solver, ModelSolver):
             solver.require_known(self.options)
-            require_signature(f"The formulation {self.label}", solver.build, "instance")
+            require_signature(f"The formulation {self.label}", solver.builder(self.options), "instance")
         elif not self.built_in:
             advice = ", or mark it with @blockyard.formulation if it builds a CP-SAT model"
             require_signature(f"The solver {self.label}", solver, "instance, settings", advice)
         return solver
+
+
+def untrusted_in(name: str, options: Mapping[str, Option]) -> list[str]:
+    """The options of a built-in solver that might let it prove what is false."""
+    return untrusted(options) if name in _FORMULATIONS else []
 
 
 def solver_names() -> list[str]:

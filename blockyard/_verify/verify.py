@@ -1,7 +1,6 @@
 """`verify`: one case or a sweep, on this machine's cores or on a cluster."""
 
 import math
-import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,9 +14,10 @@ from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import consult, make_settings
 from blockyard._verify.registry import Construction, ReductionChoice, choose_reduction
 from blockyard._verify.result import Counterexample, Verification
-from instances.errors import InputError, require_whole
+from instances.errors import InputError, notify, require_whole
 from instances.feasibility import find_overflow
 from instances.instance import Instance
+from instances.quoting import command_line
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings, Solver
@@ -58,6 +58,9 @@ def verify(
     solvers = tuple(choose(named) for named in (solver, cross_check) if named is not None)
     if len({(choice.label, id(choice.source) if callable(choice.source) else 0) for choice in solvers}) < len(solvers):
         raise InputError(f"--cross-check names {solvers[0].label} again. Name another solver, such as stays.")
+    for choice in solvers:
+        if choice.doubt:
+            notify(f'Each "no plan" of {choice.label} is claimed {choice.doubt}, and no replay can check it.')
     trial = _Trial(choose_reduction(reduction), solvers, time_limit, settings.workers if total == 1 else 1, seed)
     tally, interrupted = _Tally(), False
     try:
@@ -222,8 +225,8 @@ def _counterexample(case: Case | None, trial: _Trial) -> Counterexample | None:
     if case is None or case.kind is None:
         return None
     problem = case.problem
-    words = ["blockyard", "verify", "--permutation", ",".join(map(str, problem.permutation))]
+    words = ["verify", "--permutation", ",".join(map(str, problem.permutation))]
     words += ["-q", str(problem.q), "-r", str(problem.r), "--reduction", trial.reduction.label]
     for flag, choice in zip(("--solver", "--cross-check"), trial.solvers, strict=False):
         words += [flag, choice.label] if (flag, choice.label) != ("--solver", "exhaustive") else []
-    return Counterexample(**vars(problem), kind=case.kind, message=case.message, command=shlex.join(words))
+    return Counterexample(**vars(problem), kind=case.kind, message=case.message, command=command_line(*words))

@@ -1,7 +1,7 @@
 """CP-SAT's parameters, from a solver's options."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from google.protobuf import text_format
@@ -35,11 +35,18 @@ def make_solver(parameters: Mapping[str, Option]) -> CpSolver:
     return solver
 
 
-def _as_text(name: str, value: Option) -> str:
+def require_parameters(parameters: Mapping[str, Option], other_options: Sequence[str]) -> None:
+    """Refuse what CP-SAT does not know. A misspelt name may have been meant for one of the `other_options`."""
+    for name, value in parameters.items():
+        _as_text(name, value, other_options)
+
+
+def _as_text(name: str, value: Option, other_options: Sequence[str] = ()) -> str:
     fields = SatParameters.DESCRIPTOR.fields_by_name
     if name not in fields:
-        near = get_close_matches(name, [*fields, "log", "hint"], 3)
-        advice = f"Did you mean {' or '.join(near)}?" if near else "Give log, hint or any CP-SAT parameter."
+        near = get_close_matches(name, [*fields, *other_options], 3)
+        choices = ", ".join([*other_options, "any CP-SAT parameter"])
+        advice = f"Did you mean {' or '.join(near)}?" if near else f"Choose from {choices}."
         raise InputError(f'There is no option or CP-SAT parameter "{name}". {advice}')
     field = fields[name]
     words = str(value).split("+") if field.is_repeated else [str(value)]

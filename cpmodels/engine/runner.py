@@ -41,6 +41,8 @@ def run(build: Callable[[Instance], Formulation], instance: Instance, settings: 
     except TooLarge as error:
         return Answer(message=str(error), statistics={"declined": True})
     statistics = {**size_of(built.model), "build_seconds": round(settings.elapsed() - began, 4)}
+    if built.model.proto.has_solution_hint():
+        statistics["hinted"] = True
     settings.report(Answer(settings.hint, statistics=statistics))
     options = {**built.parameters, **({"log_search_progress": True} if log else {}), **options}
     answer = optimise(built.model, built.read_plan, replace(settings, options=options))
@@ -70,6 +72,8 @@ def optimise(
 ) -> Answer:
     """Minimise, reporting each plan and bound as it comes. The options are CP-SAT parameters."""
     solver = make_solver({**default_parameters(settings.workers, settings.seed), **settings.options})
+    if solver.parameters.interleave_search:
+        model.clear_hints()  # type: ignore[no-untyped-call]  # CP-SAT aborts the process if it stops just after a hint
     budget = settings.budget if _restrict(model, settings.budget) else None
     watcher = _Watcher(solver, read, settings, budget, not any(map(settings.options.get, _VOID_PROOFS)))
     solver.best_bound_callback = watcher.on_bound
