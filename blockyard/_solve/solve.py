@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from blockyard._machine import cores, versions
+from blockyard._solve.borrowing import Loan
 from blockyard._solve.registry import Choice, choose, handles_move_limits
 from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
@@ -17,6 +18,7 @@ from instances.errors import InputError, SolverError, require_whole, shortened, 
 from instances.feasibility import find_overflow
 from instances.instance import Instance, notation_of
 from instances.plan import Plan
+from instances.quoting import command_line
 from instances.result import Progress, Result
 from instances.solving.answer import Answer, Option
 from instances.solving.incumbent import Incumbent
@@ -89,7 +91,7 @@ def solve_with(
     finally:
         settings.stop()
         best.close()
-    claimed = not choice.built_in and not obstacle and (best.infeasible or best.lower_bound > 0)
+    claimed = bool(choice.doubt) and not obstacle and (best.infeasible or best.lower_bound > 0)
     return Result(
         instance=instance.name,
         solver=choice.label,
@@ -131,19 +133,18 @@ def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settin
         best.offer(Answer(message=f"{choice.label} does not handle move limits. Use auto, search or stays."))
         return
     settings = replace(settings, options=dict(choice.options), _listener=best.offer)
-    start = None
+    loan = None
     try:
         best.offer(Answer(settings.hint))
-        if isinstance(solver, ModelSolver) and settings.hint is None and choice.options.get("hint", True):
-            start = starting_plan(instance, settings).plan
-            settings = replace(settings, hint=start)
+        wants_a_start = isinstance(solver, ModelSolver) and solver.runner_options(choice.options).get("hint", True)
+        if wants_a_start and settings.hint is None and (start := starting_plan(instance, settings).plan):
+            loan = Loan(instance, start, best)
+            settings = replace(settings, hint=start, _listener=loan.offer)
         try:
             best.offer(solver(instance, settings) if choice.built_in else _guarded(solver, instance, settings))
         finally:
-            # A model that has no plan of its own yet falls back on the one that it started from, and is seen to.
-            if start and not best.statistics.keys() & {"solutions", "declined"}:
-                note = best.message or "The model found no plan of its own. This one is from two-phase."
-                best.offer(Answer(start, message=note, statistics={"borrowed_plan": True}))
+            if loan:
+                loan.close()
     except OutOfTime:
         pass
     except SolverError as error:
@@ -184,6 +185,7 @@ def _message(
             message = f"No plan and no proof within {round(settings.time_limit, 2):g} s. Raise the time limit."
     if claimed:
         what = '"infeasible"' if best.infeasible else "lower bound"
-        warning = f"The {what} is claimed by the solver, and no replay can check it. Test it: blockyard conform"
-        message = f"{message or ''} {warning} {choice.label}".strip()
+        way_out = "Drop it, or use certify." if choice.built_in else f"Test it: {command_line('conform', choice.label)}"
+        warning = f"The {what} is claimed {choice.doubt}, and no replay can check it. {way_out}"
+        message = f"{message or ''} {warning}".strip()
     return message

@@ -101,3 +101,24 @@ def test_a_plan_that_the_model_did_not_find_is_not_credited_to_it():
     assert (result.relocations, result.statistics["borrowed_plan"]) == (11, True)
     assert "from two-phase" in result.message
     assert "borrowed_plan" not in blockyard.solve(WALKTHROUGH, "stays").statistics
+
+
+def test_a_model_whose_own_plan_is_worse_is_not_credited_with_its_start():
+    @blockyard.formulation
+    def poor(yard):
+        built = stays.build(yard)
+        built.add_hint(blockyard.solve(yard, "two-phase[cost=printed]").plan)
+        return blockyard.Formulation(built.model, built.read_plan, None, {"fix_variables_to_their_hinted_value": True})
+
+    yard = blockyard.example("fill50-01")
+    strict, printed = (blockyard.solve(yard, f"two-phase[cost={cost}]").relocations for cost in ("strict", "printed"))
+    result = blockyard.solve(yard, poor)
+    assert strict < printed
+    assert (result.relocations, result.statistics["own_relocations"]) == (strict, printed)
+    assert result.statistics["borrowed_plan"]
+
+
+def test_a_model_that_only_repeats_its_hint_has_no_plan_of_its_own():
+    result = blockyard.solve(WALKTHROUGH, "stays[fix_variables_to_their_hinted_value=true]")
+    assert (result.relocations, result.statistics["borrowed_plan"]) == (11, True)
+    assert "own_relocations" not in result.statistics
