@@ -135,3 +135,16 @@ def test_help_has_an_example_for_each_command_and_loads_nothing_heavy():
     assert len(commands) > 10
     assert all(f"  blockyard {command} " in done.stdout for command in commands)
     assert not any(heavy in done.stderr for heavy in ("ortools", "matplotlib", "numpy", "networkx"))
+
+
+def test_pythonpath_comes_before_the_folder_that_holds_our_packages(spawn, here):
+    (here / "first").mkdir()
+    (here / "first/heuristic.py").touch()
+    (here / "mine.py").write_text(
+        "import sys, blockyard\ndef f(*_): return blockyard.Answer(statistics={'first': sys.path[0]})"
+    )
+    words = ("example:two-rows", "--solver", "mine.py:f", "--json")
+    env = {"PYTHONPATH": str(here / "first")}
+    assert json.loads(spawn("solve", *words, env=env).communicate()[0])["statistics"]["first"] == str(here / "first")
+    assert spawn("bench", *words, "-o", "out", env=env).wait() == 0
+    assert blockyard.read_campaign("out").runs[0].result.statistics["first"] == str(here / "first")

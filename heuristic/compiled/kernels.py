@@ -7,7 +7,6 @@ process goes on with its work, watches its clock, and loads the result when it i
 import os
 import shutil
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -18,17 +17,14 @@ from typing import Any, TypeVar, cast
 
 from heuristic.compiled.folder import cache_folder
 from instances.errors import notify
+from instances.solving.children import apart, python_command
 from instances.solving.settings import Settings
 from instances.solving.threads import in_background
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _POLL = 0.01  # seconds
 _ATTEMPTS = 2  # a cache that was damaged is made afresh, once
-# `-P` keeps the current folder off the path, until the path of this process is in place.
-_BUILD = (
-    "import pathlib, sys; mark, calls, *sys.path[:] = sys.argv[1:]; "
-    "from heuristic.compiled.builder import build; build(pathlib.Path(mark), calls)"
-)
+_BUILD = "import pathlib; from heuristic.compiled.builder import build; build(pathlib.Path({mark!r}), {calls!r})"
 _folder = cache(cache_folder)
 _one_at_a_time = threading.Lock()
 
@@ -96,14 +92,12 @@ class Kernel:
             self._give_up(f"The cause is in {self._file('log')}.")
 
     def _start_builder(self) -> None:
-        path = [str(Path(__file__).parents[2]), *(str(entry or os.curdir) for entry in sys.path)]
-        command = [sys.executable, "-P", "-c", _BUILD, str(self._file("done")), self._example_calls, *path]
+        code = _BUILD.format(mark=str(self._file("done")), calls=self._example_calls)
+        command = python_command(("instances", "heuristic"), code)
         try:
             self._file("log").parent.mkdir(parents=True, exist_ok=True)
             with self._file("log").open("ab") as log:
-                self._builder = subprocess.Popen(
-                    command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True
-                )
+                self._builder = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, **apart())
         except OSError as error:
             self._give_up(f"Its process did not start: {error}.")
             return
