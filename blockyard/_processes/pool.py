@@ -14,6 +14,7 @@ from blockyard._processes.worker import Inbox, Worker
 from instances.errors import InputError, SolverError
 
 _POLL = 0.05
+_WINDOWS_CTRL_C = 0xC000013A  # an exit code
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,9 @@ class Pool:
             else:
                 self._idle.append(worker)
             del self._busy[worker]
-            yield task, SolverError(_death(code)) if reply is None else pickle.loads(reply)
+            if code == _WINDOWS_CTRL_C:  # the user's doing, and no fault of the task
+                raise KeyboardInterrupt
+            yield task, SolverError(cause_of_death(code)) if reply is None else pickle.loads(reply)
         elif worker in self._idle:
             self._idle.remove(worker)
             worker.kill()
@@ -116,7 +119,8 @@ class Pool:
             yield task, fault
 
 
-def _death(code: int) -> str:
+def cause_of_death(code: int) -> str:
+    """What a process's exit code means, as a sentence."""
     if code < 0:
         return f"Its process died of the signal {-code} ({signal.strsignal(-code)})."
     return f"Its process exited with code {code}."

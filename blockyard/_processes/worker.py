@@ -3,7 +3,6 @@
 import os
 import pickle
 import queue
-import signal
 import subprocess
 import sys
 import threading
@@ -13,10 +12,12 @@ from typing import IO, Any
 
 import cloudpickle
 
+from blockyard._processes.family import kill_family
 from instances.errors import InputError, SolverError, users_traceback
+from instances.solving.children import apart, python_command
 
-# Only the standard library is trusted until the parent's path is in place. `-P` keeps the current folder off it.
-_START = "import sys; sys.path[:] = sys.argv[1:]; from blockyard._processes.worker import serve; serve()"
+_PACKAGES = ("instances", "cpmodels", "heuristic", "reductions", "blockyard")
+_START = "from blockyard._processes.worker import serve; serve()"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 Inbox = queue.SimpleQueue[tuple["Worker", bytes | None]]
@@ -29,11 +30,11 @@ class Worker:
         import psutil
 
         self._process = psutil.Popen(
-            [sys.executable, "-P", "-c", _START, *(str(entry or os.curdir) for entry in sys.path)],
+            python_command(_PACKAGES, _START),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, str(threads))},
-            start_new_session=True,  # Ctrl-C goes to the parent alone, which then ends its children in order
+            **apart(),
         )
         threading.Thread(target=self._listen, args=(inbox, self._process.stdout), daemon=True).start()
 
@@ -60,8 +61,7 @@ class Worker:
 
     def kill(self) -> int:
         """End the child and any that it has started, and return its exit code."""
-        with suppress(OSError):
-            _kill_group(self._process.pid)
+        kill_family(self._process.pid)
         with suppress(OSError):
             self._process.stdin.close()
         return int(self._process.wait() or 0)
@@ -84,7 +84,7 @@ def serve() -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 pending.put(pickle.load(requests))
-        _kill_group(os.getpid())
+        kill_family(os.getpid())
 
     threading.Thread(target=listen, daemon=True).start()
     reply = b""  # the first, empty reply says that the child is ready
@@ -99,10 +99,3 @@ def serve() -> None:
             reply = pickle.dumps(error)
         except BaseException as error:
             reply = pickle.dumps(SolverError(f"The run raised an exception.\n{users_traceback(error)}"))
-
-
-def _kill_group(leader: int) -> None:
-    if hasattr(os, "killpg"):
-        os.killpg(leader, signal.SIGKILL)
-    else:
-        os.kill(leader, signal.SIGTERM)
