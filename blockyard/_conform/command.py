@@ -20,7 +20,7 @@ app = Typer()
 @reads_yards
 def conform_command(
     read: Reader,
-    solver: Annotated[str, Argument(metavar="SOLVER", help="A solver's name, or file.py:function.")],
+    solver: Annotated[str, Argument(metavar="SOLVER", help="A solver's name, file.py:function or ./program.")],
     cases: Annotated[int | None, Option(help="The number of yards.", show_default="as fit in ten seconds")] = None,
     instance: Annotated[str | None, Option(metavar="FILE", help="Try only this yard.")] = None,
     seed: flags.Seed = 0,

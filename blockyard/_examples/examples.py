@@ -1,5 +1,6 @@
 """Listing the shipped examples, and copying them out."""
 
+import stat
 from pathlib import Path
 
 from blockyard._catalogue import example_files, example_yards, suite_sizes
@@ -19,5 +20,8 @@ def copy_examples(folder: AnyPath) -> list[Path]:
     target = make_folder(folder)
     new = [path for path in example_files() if not (target / path.name).exists()]
     for path in new:
-        write_atomically(target / path.name, read_bytes(path))
+        content, copy = read_bytes(path), target / path.name
+        write_atomically(copy, content)
+        if content.startswith(b"#!"):  # a program; an installed package may have lost the permission to run it
+            copy.chmod(copy.stat().st_mode | stat.S_IXUSR)
     return [target / path.name for path in new]

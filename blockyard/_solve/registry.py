@@ -1,5 +1,6 @@
 """From a solver's name, such as `two-phase[cost=printed]` or `file.py:function`, to the solver."""
 
+import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 from blockyard._plugins import Plugin, is_plugin
+from blockyard._solve.program import Program
 from cpmodels.engine.solver import ModelSolver
 from cpmodels.engine.trust import untrusted
 from instances.errors import InputError, listed, require_signature, shortened, users_traceback
@@ -110,16 +112,26 @@ def choose(solver: str | Solver | Choice, options: Mapping[str, Option] | None =
         raise InputError(f"The solver is {shortened(repr(solver))}. Give a name or a function.")
     parts = re.fullmatch(r"(.*?)\[([^\[\]]*)\]", solver.strip())
     name, written = (parts[1], _parse_options(solver, parts[2])) if parts else (solver.strip(), {})
-    source: str | Plugin | Registered
+    source: str | Plugin | Registered | Program
     if name in BUILT_IN:
         source = name
+    elif _is_program(name):
+        source = Program.named(name)
     elif is_plugin(name):
         source = Plugin.named(name)
     elif name in (registered := entry_points(group=_GROUP)).names:
         source = Registered(registered[name].value, getattr(registered[name].dist, "version", None))
     else:
-        raise InputError(f'Unknown solver "{name}". Choose from {", ".join(solver_names())}, or give file.py:function.')
+        choices = ", ".join(solver_names())
+        raise InputError(f'Unknown solver "{name}". Choose from {choices}, or give file.py:function or ./program.')
     return Choice(solver, source, {**written, **(options or {})})
+
+
+def _is_program(name: str) -> bool:
+    """A path that names no function. A file that has the name of a registered solver needs `./` in front."""
+    if os.path.isfile(os.path.expanduser(name)):  # noqa: PTH111, PTH113  # these take any text without raising
+        return name not in solver_names()
+    return ":" not in name and not name.endswith(".py") and ("/" in name or os.sep in name)
 
 
 def _parse_options(solver: str, text: str) -> dict[str, Option]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from blockyard._machine import cores, versions
 from blockyard._solve.borrowing import Loan
+from blockyard._solve.program import Program
 from blockyard._solve.registry import Choice, choose, handles_move_limits
 from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
@@ -41,10 +42,11 @@ def solve(
     hint: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Plan a yard. `solver` is a name, `file.py:function` or a function; `hint` is a valid plan to start from.
+    """Plan a yard. `solver` is a name, `file.py:function`, `./program` or a function.
 
-    `workers` defaults to the cores, up to 8. An interrupt stops the solver and returns the best so far, with
-    `interrupted` set. Raises `SolverError` if the solver crashes, or returns an invalid plan or a bound above its plan.
+    `hint` is a valid plan to start from. `workers` defaults to the cores, up to 8. An interrupt stops the solver and
+    returns the best so far, with `interrupted` set. Raises `SolverError` if the solver crashes, or returns an invalid
+    plan or a bound above its plan.
     """
     settings = make_settings(time_limit, workers, seed)
     if not isinstance(instance, Instance):
@@ -141,7 +143,8 @@ def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settin
             loan = Loan(instance, start, best)
             settings = replace(settings, hint=start, _listener=loan.offer)
         try:
-            best.offer(solver(instance, settings) if choice.built_in else _guarded(solver, instance, settings))
+            keeps_time = choice.built_in or isinstance(solver, Program)
+            best.offer(solver(instance, settings) if keeps_time else _guarded(solver, instance, settings))
         finally:
             if loan:
                 loan.close()
