@@ -3,7 +3,8 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
+from io import TextIOWrapper
 from typing import Any, TextIO
 
 from blockyard._console.text import printable
@@ -59,18 +60,44 @@ class Display:
         self._update(completed=done, total=total, facts=f"{done:,} of {total:,}")
 
 
+def _divert_output(stack: ExitStack) -> TextIO | None:
+    """Send standard output to standard error until the stack closes. Returns a stream that no solver can capture.
+
+    It is done beneath Python, since a compiled solver writes there directly. `sys.stdout` stays an object of its own,
+    because a library that captures both streams, as Pyomo does, deadlocks if they are one. Both are put back at the
+    end, also when such a library was stopped in the middle of its capture.
+    """
+    stdout, stderr = sys.stdout, sys.stderr
+    stack.enter_context(redirect_stdout(stdout))
+    stack.enter_context(redirect_stderr(stderr))
+    try:
+        out, err = stdout.fileno(), stderr.fileno()
+    except (OSError, ValueError, AttributeError):
+        sys.stdout = stderr
+        return stderr
+    for descriptor in (out, err):
+        saved = os.dup(descriptor)
+        stack.callback(os.close, saved)
+        stack.callback(os.dup2, saved, descriptor)
+    os.dup2(err, out)
+    if isinstance(stdout, TextIOWrapper):
+        stack.callback(_set_line_buffering, stdout, stdout.line_buffering)
+        _set_line_buffering(stdout, True)
+    return stack.enter_context(os.fdopen(os.dup(err), "w", encoding=stderr.encoding, errors="backslashreplace"))
+
+
+def _set_line_buffering(stream: TextIOWrapper, on: bool) -> None:
+    """This flushes the stream too."""
+    with suppress(OSError, ValueError):
+        stream.reconfigure(line_buffering=on)
+
+
 @contextmanager
 def working(title: str) -> Iterator[Display]:
     """Show live progress, and send whatever a user's code prints to standard error."""
     with ExitStack() as stack:
-        with suppress(OSError, ValueError, AttributeError):
-            descriptor = sys.stdout.fileno()  # a compiled solver writes to it directly
-            saved = os.dup(descriptor)
-            stack.callback(os.close, saved)
-            stack.callback(os.dup2, saved, descriptor)
-            os.dup2(sys.stderr.fileno(), descriptor)
-        stack.enter_context(redirect_stdout(sys.stderr))
-        if not (sys.stderr and sys.stderr.isatty()):
+        terminal = _divert_output(stack)
+        if not (terminal and terminal.isatty()):
             yield Display(lambda **_: None)
             return
         from rich import progress
@@ -78,7 +105,7 @@ def working(title: str) -> Iterator[Display]:
 
         text = progress.TextColumn("{task.description}  {task.fields[facts]}", markup=False)
         columns = (text, progress.BarColumn(20), progress.TimeElapsedColumn())
-        live = stack.enter_context(progress.Progress(*columns, console=Console(stderr=True), transient=True))
+        live = stack.enter_context(progress.Progress(*columns, console=Console(file=terminal), transient=True))
         task = live.add_task(printable(title), total=None, facts="")
 
         def update(**changes: Any) -> None:
