@@ -11,6 +11,8 @@ from ortools.sat.sat_parameters_pb2 import SatParameters
 from instances.errors import InputError
 from instances.solving.answer import Option
 
+_ABORTING = ("check_drat_proof", "output_drat_proof")
+
 
 def default_parameters(workers: int, seed: int) -> dict[str, Option]:
     """With few workers CP-SAT leaves out its strongest relaxation and its core search, unless they are asked for."""
@@ -48,6 +50,8 @@ def _as_text(name: str, value: Option, other_options: Sequence[str] = ()) -> str
         choices = ", ".join([*other_options, "any CP-SAT parameter"])
         advice = f"Did you mean {' or '.join(near)}?" if near else f"Choose from {choices}."
         raise InputError(f'There is no option or CP-SAT parameter "{name}". {advice}')
+    if name in _ABORTING and value:
+        raise InputError(f"The CP-SAT parameter {name} makes it abort the whole process. Leave it out.")
     field = fields[name]
     words = str(value).split("+") if field.is_repeated else [str(value)]
     text = " ".join(f'{name}: "{word}"' if field.type == field.TYPE_STRING else f"{name}: {word}" for word in words)
