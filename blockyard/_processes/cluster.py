@@ -1,15 +1,19 @@
-"""The same tasks on a Dask cluster. Each still runs in a child process, so no crash or hang can harm a Dask worker."""
+"""The same tasks on a Dask cluster. Each still runs in a child process, so a crash or a hang harms no Dask worker."""
 
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
-from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from blockyard._machine import cores
+import cloudpickle
+
 from blockyard._processes.pool import Outcomes, Pool, Task
-from instances.errors import InputError, notify
+from blockyard._processes.roster import Roster
+from instances.errors import InputError, SolverError
+
+_POLL = 0.5  # seconds between two looks at the workers
 
 _threads_in_use = 0
 _threads_changed = threading.Condition()
@@ -39,45 +43,105 @@ def _on_cluster(tasks: Iterable[Task], threads: int, address: str) -> Outcomes:
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: no Dask scheduler answers at {address} ({error}). Check it.") from None
     with client:
-        if not client.nthreads():
-            notify(f"The scheduler at {address} has no workers yet. Waiting for them.")
-        waiting = iter(tasks)
-        submitted: dict[Any, Task] = {}
-        finished = dask.as_completed(loop=client.loop)
-        while True:
-            for task in islice(waiting, max(0, 2 * sum(client.nthreads().values()) + 8 - len(submitted))):
-                future = client.submit(_run_alone, replace(task, key=None), threads, pure=False)
-                submitted[future] = task
-                finished.add(future)
-            if not submitted:
-                return
-            future = next(finished)
-            try:
-                outcome = future.result()
-            except Exception as error:
-                raise _lost(address, error) from None
-            yield submitted.pop(future), outcome
+        try:
+            yield from _Dispatcher(dask, client, tasks, threads).outcomes()
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(
+                f"The cluster at {address} failed ({type(error).__name__}: {error}). The finished runs are saved. "
+                "Check that the cluster is up, and run the command again."
+            ) from None
 
 
-def _lost(address: str, error: Exception) -> InputError:
-    return InputError(
-        f"The cluster at {address} failed ({type(error).__name__}: {error}). Check that it is up and that every "
-        "machine has this version of Blockyard, and run the command again."
-    )
+class _Sent(NamedTuple):
+    task: Task
+    worker: str
+    is_suspect: bool
+
+
+class _Dispatcher:
+    """Gives each task to one worker that has room for it. Left to itself, Dask would choose any worker.
+
+    A task whose worker dies is a suspect, but the cause may have been another task, or the machine. So it is tried once
+    more, after all the others and alone on its worker. If that worker dies too, the task has failed.
+    """
+
+    def __init__(self, dask: Any, client: Any, tasks: Iterable[Task], threads: int) -> None:
+        self._dask, self._client, self._threads = dask, client, threads
+        self._roster = Roster(client, threads)
+        self._waiting = iter(tasks)
+        self._next = next(self._waiting, None)
+        self._suspects: deque[Task] = deque()
+        self._sent: dict[Any, _Sent] = {}  # by future
+
+    def outcomes(self) -> Outcomes:
+        while self._next or self._suspects or self._sent:
+            places = self._roster.places()
+            yield from self._collect(places)
+            self._hand_out(places)
+            if self._sent:
+                with suppress(TimeoutError), self._client.as_current():
+                    self._dask.wait(list(self._sent), _POLL, "FIRST_COMPLETED")
+            elif self._next or self._suspects:
+                self._roster.wait(_POLL)
+
+    def _hand_out(self, places: dict[str, int]) -> None:
+        for worker, count in places.items():
+            busy = sum(sent.worker == worker for sent in self._sent.values())
+            while self._next and busy < count:
+                self._send(self._next, worker, is_suspect=False)
+                self._next, busy = next(self._waiting, None), busy + 1
+            if self._suspects and not busy and all(sent.is_suspect for sent in self._sent.values()):
+                self._send(self._suspects.popleft(), worker, is_suspect=True)
+
+    def _send(self, task: Task, worker: str, is_suspect: bool) -> None:
+        parcel = cloudpickle.dumps((_run_alone, replace(task, key=None), self._threads))
+        future = self._client.submit(_opener(), parcel, workers=[worker], pure=False)
+        self._sent[future] = _Sent(task, worker, is_suspect)
+
+    def _collect(self, places: dict[str, int]) -> Outcomes:
+        for future, sent in list(self._sent.items()):
+            if not future.done() and sent.worker in places:
+                continue
+            del self._sent[future]
+            if (reply := self._reply(future, sent.worker in places)) is not None:
+                yield sent.task, cloudpickle.loads(reply)
+            elif sent.is_suspect:
+                yield sent.task, SolverError("The Dask worker that ran it died, and so did a second one.")
+            else:
+                self._suspects.append(sent.task)
+
+    def _reply(self, future: Any, is_alive: bool) -> bytes | None:
+        """None if the worker is lost."""
+        with suppress(self._dask.KilledWorker, TimeoutError):
+            if is_alive:
+                return bytes(future.result(timeout=10))
+        future.cancel()
+        return None
+
+
+def _opener() -> Callable[[bytes], bytes]:
+    """A nested function travels as code, and the task as bytes. So the scheduler itself needs no Blockyard."""
+
+    def blockyard_task(parcel: bytes) -> bytes:
+        import pickle
+
+        function, *arguments = pickle.loads(parcel)
+        return pickle.dumps(function(*arguments))
+
+    return blockyard_task
 
 
 def _run_alone(task: Task, threads: int) -> Any:
-    """On a Dask worker: wait for enough free cores, then run the task in a child until it ends or is cancelled."""
+    """On a Dask worker: run the task in a child until it ends or is cancelled. Other campaigns may hold cores too."""
     global _threads_in_use
     from distributed import get_worker
 
     worker: Any = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
-    room = min(cores(), worker.state.nthreads)
-    if threads > room:
-        return InputError(f"A Dask worker has {room} threads, but a run needs {threads}. Lower --workers.")
     with _threads_changed:
-        _threads_changed.wait_for(lambda: _threads_in_use + threads <= room)
+        _threads_changed.wait_for(lambda: _threads_in_use + threads <= worker.state.nthreads)
         _threads_in_use += threads
     try:
         with Pool(1, threads) as pool:
