@@ -9,4 +9,4 @@ from instances.document import as_html
 @as_html.register
 def _report(report: Report) -> str:
     sheet = summary_sheet(report)
-    return render_for_jupyter("The solvers side by side", table=sheet.cells(), notes=sheet.notes)
+    return render_for_jupyter("The solvers side by side", table=sheet.cells(), notes=sheet.footnotes)
