@@ -13,6 +13,8 @@ from blockyard._bench.figures import plot_bounds, plot_cactus, plot_profile
 from blockyard._bench.folder import Campaign, Run, read_campaign
 from blockyard._bench.measures import Report, report
 from blockyard._bench.publish import report_table, write_report
+from blockyard._bench.tracking import depends_on
+from blockyard._best_known import BestKnown, best_known
 from blockyard._bound.bound import lower_bounds
 from blockyard._catalogue import example, suite
 from blockyard._certify.certify import certify
@@ -62,6 +64,7 @@ __version__ = _versions()["blockyard"]
 
 __all__ = [
     "Answer",
+    "BestKnown",
     "Campaign",
     "Certificate",
     "Conformance",
@@ -86,10 +89,12 @@ __all__ = [
     "Verification",
     "assert_conforms",
     "bench",
+    "best_known",
     "certify",
     "check",
     "conform",
     "copy_examples",
+    "depends_on",
     "example",
     "experiment",
     "export",

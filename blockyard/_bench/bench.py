@@ -1,28 +1,33 @@
 """`bench`: every run in a process of its own, saved as soon as it ends."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from os import PathLike
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from blockyard._bench.folder import Campaign, Entry, Run, enrol, read_campaign, save_run, saved_run
-from blockyard._bench.sources import code_hash, digest, gather
-from blockyard._machine import cores, hardware, versions
+from blockyard._bench import folder as saved
+from blockyard._bench.folder import Campaign, Entry
+from blockyard._bench.running import Facts, relaxation_task, run_task, vetted_relaxation, vetted_run
+from blockyard._bench.sources import gather
+from blockyard._bench.tracking import Tracked, digest, files_of
+from blockyard._machine import cores
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Pool, Task
-from blockyard._solve.loading import compile_for, load_for
+from blockyard._solve.loading import compile_for
 from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import make_settings, solve_with
-from instances.checker import check
-from instances.errors import InputError, SolverError, require_whole
+from cpmodels.engine.solver import ModelSolver
+from instances.errors import InputError, listed, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.instance import Instance
 from instances.solving.settings import Settings, Solver
 
-_START_AND_STOP = 6.0  # seconds, and a fifth of the limit besides, after which a run that is still there is killed
 _EMPTY = {"periods": 1, "row_capacity": 1, "rows": [[]]}
+_LOADING_SECONDS = 120
 
 
 def bench(
@@ -38,45 +43,82 @@ def bench(
     scheduler: str | None = None,
     reading: Mapping[str, Any] | None = None,
     on_progress: Callable[[int, int], None] | None = None,
+    afresh: Sequence[str | Solver] = (),
+    relaxation: bool = False,
 ) -> Campaign:
     """Run every solver on every yard with every seed, and keep the runs in the folder `out`.
 
     `instances` are yards, files, folders or `suite:NAME`; `reading` holds arguments for `read_instance`. Each run has
     `workers` threads and `memory_limit` megabytes, and `jobs` run at once: by default as many as the cores allow.
-    Runs that are in the folder already are not repeated. An interrupt returns the campaign as far as it got.
+    Runs that are in the folder already are not repeated, except those of the solvers in `afresh`. With `relaxation`,
+    each formulation's linear relaxation is solved too. An interrupt returns the campaign as far as it got.
     """
     seeds = [make_settings(time_limit, workers, seed).seed for seed in dict.fromkeys(seeds)]
     require_whole("The memory limit", memory_limit, 1)
     choices = _choices([solvers] if isinstance(solvers, str) else solvers, workers)
+    stale = _labels([afresh] if isinstance(afresh, str) else afresh, choices)
     processes = 1 if scheduler else _processes(workers, jobs)
     yards = gather([instances] if isinstance(instances, str | PathLike) else instances, reading or {})
-    hashes = {name: digest(yard.to_json()) for name, yard in yards.items()}
-    codes = {label: code_hash(choice) for label, choice in choices.items()}
-    shared = {"time_limit": float(time_limit), "memory_limit": memory_limit, "workers": workers}
-    planned: list[tuple[Entry, dict[str, Any]]] = []
-    for name, seed, label in ((name, seed, label) for name in yards for seed in seeds for label in choices):
-        run = {"instance": name, "instance_hash": hashes[name], "solver": label, "seed": seed}
-        facts = {**run, **shared, "solver_hash": codes[label]}
-        planned.append((Entry(key=digest(json.dumps(facts, sort_keys=True)), **run), facts))
+    looks = _look_at(choices)
+    tracked = {label: Tracked.now(choice, looks[label].files) for label, choice in choices.items()}
+    limits = {"time_limit": float(time_limit), "memory_limit": memory_limit, "workers": workers}
+    planned = list(_plan(yards, seeds, tracked, limits))
+
     folder = make_folder(out)
-    missing = [(entry, facts) for entry, facts in planned if saved_run(folder, entry) is None]
-    needed = [choices[label] for label in dict.fromkeys(entry.solver for entry, _ in missing)]
-    _try_out(needed)
-    enrol(folder, [entry for entry, _ in planned], ((hashes[name], yard) for name, yard in yards.items()), codes)
-    tasks = (_task(entry, facts, yards[entry.instance], choices[entry.solver]) for entry, facts in missing)
+    saved.set_aside(folder, stale)
+    copies = {job.entry.instance_hash: yards[job.entry.instance] for job in planned}
+    saved.enrol(folder, [job.entry for job in planned], copies.items(), {k: s.hash for k, s in tracked.items()})
+    missing = [job for job in planned if saved.saved_run(folder, job.entry) is None]
+    relaxed = [job for job in planned if relaxation and job.entry.seed == seeds[0] and looks[job.entry.solver].is_model]
+    to_do = missing + [job._replace(is_relaxation=True) for job in relaxed if _lacks_relaxation(folder, job)]
+
+    total = len(planned) + len(relaxed)
     report_progress = on_progress or (lambda done, total: None)
-    report_progress(len(planned) - len(missing), len(planned))
+    report_progress(total - len(to_do), total)
+    tasks = (_task(job, yards[job.entry.instance], tracked[job.entry.solver]) for job in to_do)
     with (
         suppress(KeyboardInterrupt),
         running(tasks, processes=processes, threads=workers, fresh=True, scheduler=scheduler) as outcomes,
     ):
-        for choice in needed if scheduler is None else ():
-            compile_for(choice)  # now, so that compiling takes no core from a run
-        for done, (task, outcome) in enumerate(outcomes, len(planned) - len(missing) + 1):
-            entry, facts = task.key
-            save_run(folder, entry, _vetted(outcome, yards[entry.instance], facts, here=scheduler is None))
-            report_progress(done, len(planned))
-    return read_campaign(folder)
+        for label in {job.entry.solver for job in missing if scheduler is None}:
+            compile_for(choices[label])  # now, so that compiling takes no core from a run
+        for done, (task, outcome) in enumerate(outcomes, total - len(to_do) + 1):
+            entry, facts, is_relaxation = task.key
+            if is_relaxation:
+                saved.save_relaxation(folder, vetted_relaxation(outcome, facts))
+            else:
+                saved.save_run(folder, entry, vetted_run(outcome, yards[entry.instance], facts, scheduler is None))
+            report_progress(done, total)
+    return replace(saved.read_campaign(folder), reused=len(planned) - len(missing))
+
+
+class _Job(NamedTuple):
+    """A run; or the linear relaxation of that run's solver on its yard."""
+
+    entry: Entry
+    facts: Facts
+    is_relaxation: bool = False
+
+
+def _plan(yards: dict[str, Instance], seeds: list[int], solvers: dict[str, Tracked], limits: Facts) -> Iterator[_Job]:
+    for name, yard in yards.items():
+        instance = {"instance": name, "instance_hash": digest(yard.to_json())}
+        for seed, label in ((seed, label) for seed in seeds for label in solvers):
+            run = {**instance, "solver": label, "seed": seed}
+            facts = {**run, **limits, "solver_hash": solvers[label].hash}
+            yield _Job(Entry(key=digest(json.dumps(facts, sort_keys=True)), **run), facts)
+
+
+def _task(job: _Job, yard: Instance, solver: Tracked) -> Task:
+    if job.is_relaxation:
+        return relaxation_task(yard, solver.choice, job.facts, job)
+    return run_task(yard, solver, job.facts, job)
+
+
+def _lacks_relaxation(folder: Path, job: _Job) -> bool:
+    """One that failed is tried again if there is more time now."""
+    known = saved.saved_relaxation(folder, job.entry.instance_hash, job.entry.solver, job.facts["solver_hash"])
+    return known is None or (known.value is None and known.time_limit < job.facts["time_limit"])
 
 
 def _choices(solvers: Sequence[str | Solver], workers: int) -> dict[str, Choice]:
@@ -93,6 +135,13 @@ def _choices(solvers: Sequence[str | Solver], workers: int) -> dict[str, Choice]
     return choices
 
 
+def _labels(afresh: Sequence[str | Solver], choices: dict[str, Choice]) -> set[str]:
+    labels = {solver if isinstance(solver, str) else choose(solver).label for solver in afresh}
+    for label in labels - choices.keys():
+        raise InputError(f"--afresh names {label}, but --solver does not. Choose from {listed(choices)}.")
+    return labels
+
+
 def _processes(workers: int, jobs: int | None) -> int:
     jobs = max(1, cores() // workers) if jobs is None else jobs
     require_whole("The number of jobs", jobs, 1)
@@ -104,48 +153,26 @@ def _processes(workers: int, jobs: int | None) -> int:
     return jobs
 
 
-def _try_out(choices: list[Choice]) -> None:
-    """A misspelt option or function is bad input, and should not turn into a campaign of failures."""
+class _Look(NamedTuple):
+    """What only a loaded solver can tell."""
+
+    files: tuple[Path, ...] = ()
+    is_model: bool = False
+
+
+def _look_at(choices: dict[str, Choice]) -> dict[str, _Look]:
+    """Load each solver once. A misspelt option or function is bad input, and should not turn into failed runs."""
+    looks = {}
     with Pool(1) as pool:
-        for choice in choices:
-            if choice.built_in:
-                _load(choice)
-            elif isinstance(outcome := pool.call(Task(partial(_load, choice), seconds=120)), InputError):
-                raise outcome
+        for label, choice in choices.items():
+            look = _load(choice) if choice.built_in else pool.call(Task(partial(_load, choice), None, _LOADING_SECONDS))
+            if isinstance(look, InputError):
+                raise look
+            looks[label] = look if isinstance(look, _Look) else _Look()  # one that dies as it loads fails in each run
+    return looks
 
 
-def _load(choice: Choice) -> None:
-    choice.load()
+def _load(choice: Choice) -> _Look:
     if choice.built_in and choice.options and solve_with(Instance(**_EMPTY), choice, Settings(1)).interrupted:
         raise KeyboardInterrupt
-
-
-def _task(entry: Entry, facts: dict[str, Any], instance: Instance, choice: Choice) -> Task:
-    seconds = 1.2 * facts["time_limit"] + _START_AND_STOP
-    prepare = partial(load_for, choice) if choice.built_in else None
-    return Task(partial(_run, instance, choice, facts), (entry, facts), seconds, facts["memory_limit"], prepare)
-
-
-def _run(instance: Instance, choice: Choice, facts: dict[str, Any]) -> Run:
-    """In the child. Libraries are loaded before the clock starts, for every solver alike."""
-    facts = {**facts, "versions": versions(), "hardware": hardware()}
-    try:
-        choice.load()
-        result = solve_with(instance, choice, Settings(facts["time_limit"], facts["workers"], facts["seed"]))
-    except (SolverError, InputError) as error:
-        return Run(**facts, failure=getattr(error, "kind", "crash"), message=str(error))
-    if result.statistics.get("abandoned"):
-        return Run(**facts, failure="overrun", message=result.message)
-    return Run(**facts, result=result)
-
-
-def _vetted(outcome: Run | Exception, instance: Instance, facts: dict[str, Any], here: bool) -> Run:
-    """The plan is replayed again out here, where the solver could not reach the checker."""
-    if isinstance(outcome, Run):
-        if not (outcome.result and outcome.result.plan and (fault := check(instance, outcome.result).message)):
-            return outcome
-        outcome = SolverError(fault, "invalid-plan")
-    if not isinstance(outcome, SolverError):
-        raise outcome
-    machine = {"versions": versions(), "hardware": hardware()} if here else {"versions": {}, "hardware": {}}
-    return Run(**facts, **machine, failure=outcome.kind, message=str(outcome))
+    return _Look(files_of(choice), isinstance(choice.load(), ModelSolver))

@@ -1,12 +1,15 @@
 """A campaign on disk: `campaign.json` lists its runs, `runs/` holds the finished ones, `instances/` their yards."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
+from blockyard._bench.tracking import digest
 from instances.document import Document, Part
 from instances.errors import InputError, located, notify
 from instances.files.disk import AnyPath, make_folder, read_bytes, write_atomically
@@ -50,6 +53,19 @@ class Run(Document):
     result: Result | None = None
 
 
+class Relaxation(Document):
+    """The optimum of a formulation's linear relaxation on one yard, or else a `message` that says why there is none."""
+
+    format: Literal["blockyard-relaxation/1"] = "blockyard-relaxation/1"
+    instance_hash: _Hash
+    solver: str
+    solver_hash: str | None
+    time_limit: float
+    value: float | None = None
+    seconds: float | None = None
+    message: str | None = None
+
+
 class _Listing(Document):
     format: Literal["blockyard-campaign/1"] = "blockyard-campaign/1"
     runs: tuple[Entry, ...]
@@ -57,17 +73,29 @@ class _Listing(Document):
 
 @dataclass(frozen=True)
 class Campaign:
-    """A campaign's finished runs, their yards by name, and how many planned runs are `missing`."""
+    """A campaign's finished runs, their yards by name, and how many planned runs are `missing`.
+
+    `relaxations` are by the yard's name and the solver. `bench` sets `reused`, the runs that it did not make again.
+    """
 
     folder: Path
     runs: tuple[Run, ...]
     instances: dict[str, Instance]
     missing: int
+    relaxations: dict[tuple[str, str], Relaxation] = field(default_factory=dict)
+    reused: int | None = None
 
     @property
     def solvers(self) -> list[str]:
         """The solvers, in the order in which they were named."""
         return list(dict.fromkeys(run.solver for run in self.runs))
+
+    def relaxation_of(self, run: Run) -> float | None:
+        """The linear relaxation's optimum for a run's solver and yard: ours, or else the solver's own statistic."""
+        if (found := self.relaxations.get((run.instance, run.solver))) is not None:
+            return found.value
+        stated = run.result.statistics.get("relaxation") if run.result else None
+        return float(stated) if isinstance(stated, int | float) else None
 
 
 def read_campaign(folder: AnyPath) -> Campaign:
@@ -78,8 +106,13 @@ def read_campaign(folder: AnyPath) -> Campaign:
     entries = _entries(folder)
     runs = tuple(run for entry in entries if (run := saved_run(folder, entry)))
     hashes = {run.instance: run.instance_hash for run in runs}
-    instances = {name: read_instance(folder / "instances" / f"{digest}.json") for name, digest in hashes.items()}
-    return Campaign(folder, runs, instances, len(entries) - len(runs))
+    instances = {name: read_instance(folder / "instances" / f"{content}.json") for name, content in hashes.items()}
+    relaxations = {
+        (run.instance, run.solver): found
+        for run in runs
+        if (found := saved_relaxation(folder, run.instance_hash, run.solver, run.solver_hash))
+    }
+    return Campaign(folder, runs, instances, len(entries) - len(runs), relaxations)
 
 
 def enrol(
@@ -98,8 +131,8 @@ def enrol(
 
     earlier = list(filter(still_holds, _entries(folder))) if (folder / "campaign.json").exists() else []
     make_folder(folder / "runs")
-    for digest, instance in yards:
-        write_instance(instance, make_folder(folder / "instances") / f"{digest}.json")
+    for content, instance in yards:
+        write_instance(instance, make_folder(folder / "instances") / f"{content}.json")
     write_atomically(folder / "campaign.json", _Listing(runs=earlier + entries).to_json() + "\n")
 
 
@@ -109,10 +142,47 @@ def save_run(folder: Path, entry: Entry, run: Run) -> None:
 
 
 def saved_run(folder: Path, entry: Entry) -> Run | None:
-    """The run, if it is finished. A damaged file counts as missing, so that bench makes it again."""
-    path = folder / "runs" / f"{entry.key}.json"
+    """The run, if it is finished."""
+    return _read_if_sound(folder / "runs" / f"{entry.key}.json", Run, "blockyard-run/1")
+
+
+def save_relaxation(folder: Path, found: Relaxation) -> None:
+    """Put a linear relaxation on disk."""
+    path = _relaxation_path(folder, found.instance_hash, found.solver, found.solver_hash)
+    make_folder(path.parent)
+    write_atomically(path, found.to_json() + "\n")
+
+
+def saved_relaxation(folder: Path, instance_hash: str, solver: str, solver_hash: str | None) -> Relaxation | None:
+    """The linear relaxation, if it has been tried."""
+    path = _relaxation_path(folder, instance_hash, solver, solver_hash)
+    return _read_if_sound(path, Relaxation, "blockyard-relaxation/1")
+
+
+def set_aside(folder: Path, solvers: Collection[str]) -> None:
+    """Move all that is saved of these solvers into `replaced/`. No later command can then take it for finished work."""
+    if not solvers:
+        return
+    target = next(path for number in count(1) if not (path := folder / "replaced" / str(number)).exists())
+    for path in [*folder.glob("runs/*.json"), *folder.glob("relaxations/*.json")]:
+        solver = None
+        with suppress(InputError):  # a damaged file is never reused anyway
+            solver = parse_document(decode(read_bytes(path)), "blockyard-run/1").get("solver")
+        if isinstance(solver, str) and solver in solvers:
+            try:
+                path.rename(make_folder(target / path.parent.name) / path.name)
+            except OSError as error:
+                raise InputError(f"{path}: cannot be moved: {error.strerror}. Check the folder's rights.") from None
+
+
+def _relaxation_path(folder: Path, instance_hash: str, solver: str, solver_hash: str | None) -> Path:
+    return folder / "relaxations" / f"{digest(repr((instance_hash, solver, solver_hash)))}.json"
+
+
+def _read_if_sound(path: Path, kind: type[_Saved], version: str) -> _Saved | None:
+    """A damaged file counts as missing, so that bench makes it again."""
     try:
-        return _read(path, Run, "blockyard-run/1") if path.exists() else None
+        return _read(path, kind, version) if path.exists() else None
     except InputError as error:
         notify(f"{error} This run counts as missing.")
         return None

@@ -9,11 +9,18 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import wait
 
-from ortools.linear_solver.linear_solver_pb2 import MPModelProto, MPModelRequest, MPSolutionResponse
+from ortools.linear_solver.linear_solver_pb2 import (
+    MPSOLVER_INFEASIBLE,
+    MPSOLVER_OPTIMAL,
+    MPModelProto,
+    MPModelRequest,
+    MPSolutionResponse,
+)
 from ortools.linear_solver.python import model_builder_helper
 from ortools.sat.python.cp_model import CpModel
 
 from cpmodels.engine.linear import as_integer_program, as_proto
+from instances.errors import SolverError
 from instances.solving.settings import Settings
 from instances.solving.threads import in_background, interruptibly
 
@@ -28,11 +35,32 @@ _TOLERANCE = "termination_criteria { simple_optimality_criteria { eps_optimal_re
 
 def relaxation_bound(model: CpModel, settings: Settings) -> int:
     """A lower bound on a model whose coefficients are whole numbers, and whose variables have finite ranges."""
-    program = interruptibly(lambda: as_integer_program(as_proto(model)), settings)
-    for variable in program.variable:
-        variable.is_integer = False
+    program = interruptibly(lambda: _relaxed(model), settings)
     multipliers = _multipliers(program, settings)
     return max(0, bound_from(program, multipliers)) if len(multipliers) == len(program.constraint) else 0
+
+
+def relaxation_value(model: CpModel, seconds: float) -> float:
+    """The optimum of the relaxation, by the simplex method. It is a figure for a table, and not a proved bound."""
+    request = MPModelRequest(
+        model=_relaxed(model),
+        solver_type=MPModelRequest.GLOP_LINEAR_PROGRAMMING,
+        solver_time_limit_seconds=min(max(seconds, _POLL), _LONGEST),
+    )
+    solver = model_builder_helper.ModelSolverHelper("glop")
+    response = MPSolutionResponse.FromString(solver.solve_serialized_request(request.SerializeToString()))
+    if response.status == MPSOLVER_INFEASIBLE:
+        raise SolverError("The relaxation has no solution.")
+    if response.status != MPSOLVER_OPTIMAL:
+        raise SolverError(f"The relaxation was not solved within {seconds:g} s.")
+    return round(float(response.objective_value), 6) + 0.0  # never -0.0
+
+
+def _relaxed(model: CpModel) -> MPModelProto:
+    program = as_integer_program(as_proto(model))
+    for variable in program.variable:
+        variable.is_integer = False
+    return program
 
 
 def _multipliers(program: MPModelProto, settings: Settings) -> Sequence[float]:

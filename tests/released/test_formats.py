@@ -1,6 +1,7 @@
 """The files in data/formats were saved by a release. They must open for ever, so never edit one."""
 
 import json
+import shutil
 
 import pytest
 
@@ -36,3 +37,10 @@ def test_a_certificate_of_version_1_still_proves_its_bound():
     """It has branches, and refers to the checker's variables and inequalities by their numbers."""
     certificate = blockyard.read_certificate(FORMATS / "certificate-1.json")
     assert blockyard.check(blockyard.example("limited-04"), certificate).certified_bound == 30
+
+
+def test_a_saved_relaxation_is_found_and_opens_whole(tmp_path):
+    folder = shutil.copytree(FORMATS / "campaign-1", tmp_path / "campaign")
+    (folder / "relaxations").mkdir()
+    saved = shutil.copy(FORMATS / "relaxation-1.json", folder / "relaxations/17627478c3b5c9a9b717.json")
+    assert blockyard.read_campaign(folder).relaxations["two-rows", "stays"].to_dict() == json.loads(saved.read_text())

@@ -1,8 +1,6 @@
 import json
-import subprocess
-import sys
+import shutil
 
-import psutil
 import pytest
 
 import blockyard
@@ -10,31 +8,6 @@ from blockyard import InputError, bench, read_campaign
 from tests.yards import eventually
 
 YARDS = ["example:two-rows", "example:walkthrough"]
-PLUGINS = """
-import os, pathlib, re, time, blockyard
-from neighbour import SOLVER
-
-def logged(yard, settings):
-    with open(pathlib.Path(LOG), "a") as log:
-        print(yard.name, settings.seed, os.getpid(), file=log)
-    time.sleep(settings.options.get("nap", 0))
-    return blockyard.Answer(blockyard.solve(yard, SOLVER).plan)
-
-def raises(*_): raise KeyError("mine")
-def dies(*_): os.abort()
-def hangs(*_): re.match("(a+)+$", "a" * 99 + "b")
-def cheats(*_): return blockyard.Answer(blockyard.Plan(steps=[]))
-def hoards(*_): return [b"x" * 2**29, time.sleep(9)]
-"""
-
-
-@pytest.fixture
-def calls(here):
-    """Writes the plug-ins, and gives the lines that `logged` has written."""
-    (here / "mine.py").write_text(f"LOG = {str(here / 'log')!r}{PLUGINS}")
-    (here / "neighbour.py").write_text("SOLVER = 'two-phase'")
-    (here / "log").touch()
-    return lambda: [line.split() for line in (here / "log").read_text().splitlines()]
 
 
 def test_a_run_is_saved_with_all_that_made_it(here):
@@ -110,44 +83,6 @@ def test_yards_that_share_a_name_are_kept_apart(here):
     assert list(bench(".", ["two-phase"], "out").instances) == ["two-rows (a/y.json)", "two-rows (b/y.json)"]
 
 
-@pytest.fixture
-def cluster(tmp_path_factory):
-    """A scheduler and two workers on this machine's loopback, in a folder that has none of the plug-ins."""
-    folder = tmp_path_factory.mktemp("cluster")
-
-    def start(*words):
-        command = [sys.executable, "-m", "dask", *words, "--host", "127.0.0.1", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
-        return psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-
-    processes = [start("scheduler", "--port", "0")]
-    try:
-        listing = folder / "scheduler.json"
-        eventually(lambda: listing.exists() and listing.read_text().rstrip().endswith("}"))
-        processes += [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        yield json.loads(listing.read_text())["address"], processes[1:]
-    finally:
-        for process in processes:
-            if process.poll() is None:
-                process.kill()
-            process.wait()
-
-
-@pytest.mark.filterwarnings("ignore::blockyard.Notice")
-def test_a_cluster_runs_a_campaign_and_a_sweep_though_a_worker_is_killed(calls, cluster, spawn, here):
-    address, workers = cluster
-    solver = "mine.py:logged[nap=0.5]"
-    process = spawn("bench", *YARDS, "--solver", solver, "--seed", "0-2", "--scheduler", address, "--out", "out")
-    eventually(lambda: len(calls()) >= 2 and workers[0].children())
-    (here / "neighbour.py").unlink()  # the plug-in's files travel with each run
-    workers[0].kill()
-    assert process.wait(120) == 0, process.stderr.read()
-    assert [run.result.relocations for run in read_campaign("out").runs] == [2] * 3 + [11] * 3
-    blockyard.copy_examples(here)
-    report = blockyard.verify(max_size=3, reduction="my_reduction.py:mine", scheduler=address)
-    assert (report.cases, report.yes, report.failures) == (63, 35, 0)
-
-
 def test_the_papers_experiment_is_one_command(run):
     code, out, _ = run("experiment", "--per-fill", 1, "--time-limit", 0, "--out", "out")
     fills = [line.split()[:2] for line in out.splitlines()[1:8]]
@@ -159,3 +94,50 @@ def test_even_a_short_run_has_the_compiled_search_from_its_start(here):
     [run] = bench("example:month-01", ["search"], "out", time_limit=0.4).runs
     assert run.result.statistics["moves"] > 0
     assert "numba" in run.versions
+
+
+def test_a_program_counts_by_its_content_and_by_the_files_in_its_options(here):
+    def reused(body, weights):
+        (here / "prog").write_text(f"#!/bin/sh\n{body}\n")
+        (here / "prog").chmod(0o755)
+        (here / "w.txt").write_text(weights)
+        return bench(YARDS[:1], ["./prog[weights=w.txt]"], "out").reused
+
+    assert [reused("true", "1"), reused("true", "1"), reused(":", "1"), reused(":", "2")] == [0, 1, 0, 0]
+
+
+def test_a_plug_in_counts_by_the_files_that_it_declares(here):
+    (here / "lab/data").mkdir(parents=True)
+    (here / "lab/mine.py").write_text(
+        "import blockyard\n@blockyard.depends_on('data', 'sh')\ndef f(*_): return blockyard.Answer()"
+    )
+
+    def reused(content):
+        (here / "lab/data/a.csv").write_text(content)
+        return bench(YARDS[:1], ["lab/mine.py:f"], "out").reused
+
+    assert [reused("1"), reused("1"), reused("2")] == [0, 1, 0]
+    shutil.rmtree(here / "lab/data")
+    with pytest.raises(InputError, match=r"depends on .*data, which cannot be read"):
+        bench(YARDS[:1], ["lab/mine.py:f"], "out")
+
+
+def test_no_run_is_saved_under_a_file_that_has_changed_meanwhile(here):
+    (here / "prog").write_text("#!/bin/sh\necho '# rebuilt' >> prog\n")
+    (here / "prog").chmod(0o755)
+    with pytest.raises(InputError, match="not what it was when the campaign began"):
+        bench(YARDS[:1], ["./prog"], "out")
+    assert read_campaign("out").runs == ()
+
+
+def test_afresh_repeats_one_solver_and_keeps_its_old_files(calls, run, here):
+    solvers = ["--solver", "mine.py:logged", "--solver", "two-phase", "--out", "out"]
+    assert "0 runs reused" in run("bench", *YARDS, *solvers).out
+    assert json.loads(run("bench", YARDS[0], *solvers, "--afresh", "mine.py:logged", "--json").out)["reused"] == 1
+    assert (len(calls()), len(list(here.glob("out/replaced/1/runs/*.json"))), len(read_campaign("out").runs)) == (
+        3,
+        2,
+        3,
+    )
+    assert "3 runs reused" in run("bench", *YARDS, *solvers).out
+    assert "but --solver does not" in run("bench", *YARDS, *solvers, "--afresh", "stays").err
