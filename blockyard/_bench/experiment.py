@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from blockyard._bench.bench import bench
-from blockyard._bench.folder import Campaign, Run
-from blockyard._bench.measures import gap, solved
+from blockyard._bench.credit import Credit
+from blockyard._bench.folder import Campaign
+from blockyard._bench.measures import Measures, gap, mean
 from blockyard._bench.sheets import Sheet, Value
 from blockyard._catalogue import suite
 from instances.errors import require_whole
@@ -38,7 +39,7 @@ def is_experiment(campaign: Campaign) -> bool:
     return {*_HEURISTICS, *_EXACT} <= set(campaign.solvers)
 
 
-def table1_sheet(campaign: Campaign) -> Sheet:
+def table1_sheet(measures: Measures) -> Sheet:
     """For each fill: the mean, least and greatest GAP under each reading, and the mean times."""
     header = [
         "fill %",
@@ -47,14 +48,14 @@ def table1_sheet(campaign: Campaign) -> Sheet:
     ]
     header += ["two-phase s", *(f"{solver} {what}" for solver in _EXACT for what in ("solved", "s"))]
     lines = []
-    for fill, yards in _by_fill(campaign).items():
+    for fill, yards in _by_fill(measures).items():
         line: list[Value] = [fill, len(yards)]
         for solver in _HEURISTICS:
             gaps = [value for runs in yards if (value := _gap(runs, solver)) is not None]
             line += [fmean(gaps), min(gaps), max(gaps)] if gaps else [None] * 3
         line.append(_mean_seconds([runs["two-phase"] for runs in yards if "two-phase" in runs]))
         for solver in _EXACT:
-            proofs = [runs[solver] for runs in yards if solver in runs and solved(runs[solver])]
+            proofs = [runs[solver] for runs in yards if solver in runs and runs[solver].solved]
             line += [len(proofs), _mean_seconds(proofs)]
         lines.append(line)
     note = (
@@ -63,40 +64,39 @@ def table1_sheet(campaign: Campaign) -> Sheet:
     return Sheet(header, lines, 0, [note])
 
 
-def yards_sheet(campaign: Campaign) -> Sheet:
+def yards_sheet(measures: Measures) -> Sheet:
     """For each yard: the optimum, and the heuristic's value and GAP under each reading."""
     header = ["yard", "fill %", "optimum", *(f"{cost}{of}" for cost in _HEURISTICS.values() for of in ("", " GAP"))]
     lines = []
-    for fill, yards in _by_fill(campaign).items():
+    for fill, yards in _by_fill(measures).items():
         for runs in yards:
             values = [value for solver in _HEURISTICS for value in (_cost(runs.get(solver)), _gap(runs, solver))]
-            lines.append([next(iter(runs.values())).instance, fill, _optimum(runs), *values])
+            lines.append([next(iter(runs.values())).run.instance, fill, _optimum(runs), *values])
     return Sheet(header, lines)
 
 
-def _by_fill(campaign: Campaign) -> dict[int, list[dict[str, Run]]]:
-    runs: dict[str, dict[str, Run]] = defaultdict(dict)
-    for run in campaign.runs:
-        runs[run.instance].setdefault(run.solver, run)
+def _by_fill(measures: Measures) -> dict[int, list[dict[str, Credit]]]:
+    runs: dict[str, dict[str, Credit]] = defaultdict(dict)
+    for credit in measures.credits:
+        runs[credit.run.instance].setdefault(credit.run.solver, credit)
     fills = defaultdict(list)
-    for name, yard in campaign.instances.items():
+    for name, yard in measures.campaign.instances.items():
         fills[10 * round(10 * sum(map(len, yard.rows)) / yard.slots)].append(runs[name])
     return dict(sorted(fills.items()))
 
 
-def _cost(run: Run | None) -> int | None:
-    return run.result.relocations if run and run.result else None
+def _cost(credit: Credit | None) -> int | None:
+    return credit.relocations if credit else None
 
 
-def _optimum(runs: dict[str, Run]) -> int | None:
-    return next((_cost(runs[solver]) for solver in _EXACT if solver in runs and solved(runs[solver])), None)
+def _optimum(runs: dict[str, Credit]) -> int | None:
+    return next((_cost(runs[solver]) for solver in _EXACT if solver in runs and runs[solver].solved), None)
 
 
-def _gap(runs: dict[str, Run], solver: str) -> float | None:
+def _gap(runs: dict[str, Credit], solver: str) -> float | None:
     cost, optimum = _cost(runs.get(solver)), _optimum(runs)
     return None if cost is None or optimum is None else gap(cost, optimum)
 
 
-def _mean_seconds(runs: Sequence[Run]) -> float | None:
-    seconds = [run.result.seconds for run in runs if run.result]
-    return fmean(seconds) if seconds else None
+def _mean_seconds(runs: Sequence[Credit]) -> float | None:
+    return mean(credit.run.result.seconds for credit in runs if credit.run.result)

@@ -1,10 +1,12 @@
 """Plots that compare the solvers of a campaign."""
 
+import textwrap
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
+from blockyard._bench.credit import credits_of
 from blockyard._bench.folder import Campaign
-from blockyard._bench.measures import shared_runs, solved, time_to_proof
+from blockyard._bench.measures import shared_runs
 from blockyard._console.text import printable
 from blockyard._drawing.canvas import FAINT, SERIES, axes_for, lettering
 from instances.errors import InputError, listed
@@ -13,26 +15,27 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKERS = "os^Dv<>"
+_LEGEND_LETTERS = 36  # on one line, so that two columns fit
 
 
 def plot_cactus(campaign: Campaign, ax: "Axes | None" = None) -> "Axes":
     """For each solver, the time within which it proves so many of its runs."""
-    ax = axes_for(ax, 6.4, 4.4)
+    ax, proofs = axes_for(ax, 6.4, 4.4), [credit for credit in credits_of(campaign) if credit.solved]
     for number, solver in enumerate(campaign.solvers):
-        times = sorted(time_to_proof(run) for run in campaign.runs if run.solver == solver and solved(run))
+        times = sorted(credit.time_to_proof for credit in proofs if credit.run.solver == solver)
         ax.plot(range(1, len(times) + 1), times, **_style(number))
     ax.set(xlabel="runs solved", ylabel="seconds for each", xlim=(0, None))
     ax.locator_params(axis="x", integer=True)
-    _logarithmic(ax, "y", [time_to_proof(run) for run in campaign.runs if solved(run)])
+    _logarithmic(ax, "y", [credit.time_to_proof for credit in proofs])
     return _finish(ax, campaign, "")
 
 
 def plot_profile(campaign: Campaign, ax: "Axes | None" = None) -> "Axes":
     """Dolan and Moré's performance profile: the share of runs that a solver proves within a factor of the fastest."""
-    ax, groups = axes_for(ax, 6.4, 4.4), shared_runs(campaign)
+    ax, groups = axes_for(ax, 6.4, 4.4), shared_runs(credits_of(campaign))
     ratios: dict[str, list[float]] = {solver: [] for solver in campaign.solvers}
     for group in groups:
-        times = {solver: time_to_proof(run) for solver, run in group.items() if solved(run)}
+        times = {solver: credit.time_to_proof for solver, credit in group.items() if credit.solved}
         for solver, seconds in times.items():
             ratios[solver].append(seconds / min(times.values()))
     widest = 1.3 * max(2.0, *(ratio for own in ratios.values() for ratio in own), 1.0)
@@ -89,7 +92,7 @@ def _logarithmic(ax: "Axes", axis: str, values: list[float]) -> None:
 
 
 def _finish(ax: "Axes", campaign: Campaign, title: str) -> "Axes":
-    claimed = {run.solver for run in campaign.runs if run.result and run.result.claimed}
+    claimed = {credit.run.solver for credit in credits_of(campaign) if credit.claimed}
     solvers = [solver + " (claimed)" * (solver in claimed) for solver in campaign.solvers]
     letters = lettering([*solvers, title])
     lines = [line for line in ax.lines if line.get_gid() != "bound"][-len(solvers) :]
@@ -97,7 +100,7 @@ def _finish(ax: "Axes", campaign: Campaign, title: str) -> "Axes":
         lines, ["-"] * len(lines), loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False
     )
     for text, solver in zip(legend.get_texts(), solvers, strict=False):
-        text.set(text=printable(solver), **letters)
+        text.set(text=textwrap.fill(printable(solver), _LEGEND_LETTERS), **letters)
     ax.set_title(printable(title), **letters)
     ax.grid(color=FAINT, linewidth=0.5)
     ax.spines[["top", "right"]].set_visible(False)

@@ -1,24 +1,31 @@
-"""What a campaign's runs add up to, and where they contradict one another."""
+"""What a campaign's runs add up to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from statistics import fmean, geometric_mean
 
-from blockyard._bench.folder import Campaign, Run
-from instances.checker import check
+from blockyard._bench import claims
+from blockyard._bench.credit import Credit, credits_of
+from blockyard._bench.folder import Campaign
+from blockyard._best_known import best_known
 from instances.document import Document, Part
 from instances.errors import counted
 
 SHIFT = 1.0  # seconds added to each time in the shifted geometric mean
-_SHORTEST = 0.001
+
+Group = dict[str, Credit]  # the runs of one yard and seed, by solver
 
 
 class SolverSummary(Part):
     """One solver's line. Means are None where there is nothing to take the mean of; gaps are in percent.
 
-    `gap` is to the best plan of any run on the yard, and `proof_gap` to the run's own bound. `seconds` is the shifted
-    geometric mean of the time to a proof, an unsolved run counting as its limit. `relative` is the plain geometric
-    mean of those times over the best solver's, on the runs that all share. `mean_seconds` is the time really taken.
+    `plans` counts the solver's own, and `borrowed` the runs whose result holds the plan of two-phase instead.
+    `relocations` and the gaps are means over the `compared` runs, which are the same for all solvers that have plans.
+    `gap` is to the best plan of any run on the yard, `known_gap` to the best known plan of a shipped yard, and
+    `proof_gap` to the run's own bound. `seconds` is the shifted geometric mean of the time to a proof, an unsolved run
+    counting as its limit. `relative` is the plain geometric mean of those times over the best solver's, on the runs
+    that all share. `mean_seconds` is the time really taken.
     """
 
     solver: str
@@ -34,70 +41,95 @@ class SolverSummary(Part):
     mean_seconds: float | None
     variables: float | None
     constraints: float | None
+    borrowed: int = 0
+    compared: int = 0
+    relocations: float | None = None
+    known_gap: float | None = None
 
 
 class Report(Document):
-    """A campaign summed up. `contradictions` lists claims that another run, or the checker, proves false."""
+    """A campaign summed up. `contradictions` lists claims that a valid plan, or the checker, proves false.
+
+    `records` lists what beats the best known for a shipped yard. After `bench`, `reused` counts the runs that it found
+    in the folder, and did not make again.
+    """
 
     solvers: tuple[SolverSummary, ...]
     contradictions: tuple[str, ...]
     failures: tuple[str, ...]
     cautions: tuple[str, ...]
     method: str
+    records: tuple[str, ...] = ()
+    reused: int | None = None
 
 
 def report(campaign: Campaign) -> Report:
-    """Sum a campaign up, replay its plans once more, and look for contradictions."""
-    best = best_plans(campaign)
-    shared = shared_times(campaign)
-    means = {solver: geometric_mean(times) for solver, times in shared.items() if times}
-    summaries = []
-    for solver in campaign.solvers:
-        runs = [run for run in campaign.runs if run.solver == solver]
-        results = [run.result for run in runs if run.result]
-        plans = [
-            (run.result.relocations, best[run.instance], run.result.lower_bound or 0)
-            for run in runs
-            if run.result and run.result.relocations is not None
+    """Sum a campaign up, replay its plans once more, and look for contradictions and for new records."""
+    return Measures(campaign).report
+
+
+class Measures:
+    """A campaign with what all its tables need. Making this replays every plan, so it is made once."""
+
+    def __init__(self, campaign: Campaign) -> None:
+        self.campaign, self.credits = campaign, credits_of(campaign)
+        self.known = {name: best for name, yard in campaign.instances.items() if (best := best_known(yard))}
+        self._cheapest, self._invalid = claims.replay_all(campaign)
+        self.best = {name: cost for name, (cost, _) in self._cheapest.items()}
+
+    @cached_property
+    def report(self) -> Report:
+        """The summary of the whole campaign."""
+        campaign, summaries = self.campaign, self.summaries(self.credits)
+        return Report(
+            solvers=summaries,
+            contradictions=self._invalid + claims.contradictions(campaign, self._cheapest, self.known),
+            failures=[f"{claims.named(run)}: {run.failure}. {run.message}" for run in campaign.runs if run.failure],
+            cautions=_cautions(campaign, self.credits, summaries),
+            method=_method(campaign),
+            records=claims.records(self.credits, self._cheapest, self.known),
+            reused=campaign.reused,
+        )
+
+    def summaries(self, credits: Sequence[Credit]) -> list[SolverSummary]:
+        """A line for each solver, over these runs."""
+        shared, compared = shared_runs(credits), shared_runs(c for c in credits if c.relocations is not None)
+        solvers = by_solver(credits)
+        times = {s: geometric_mean(group[s].time_to_proof for group in shared) for s in solvers if shared}
+        return [
+            self._summary(
+                own,
+                [group[solver] for group in compared if solver in group],
+                times[solver] / min(times.values()) if times else None,
+            )
+            for solver, own in solvers.items()
         ]
+
+    def _summary(self, credits: list[Credit], compared: list[Credit], relative: float | None) -> SolverSummary:
+        results = [credit.run.result for credit in credits if credit.run.result]
+        plans = [(credit.relocations or 0, credit.lower_bound, credit.run.instance) for credit in compared]
         sizes = {
-            name: _mean(result.statistics[name] for result in results if type(result.statistics.get(name)) is int)
+            name: mean(result.statistics[name] for result in results if type(result.statistics.get(name)) is int)
             for name in ("variables", "constraints")
         }
-        summaries.append(
-            SolverSummary(
-                solver=solver,
-                claimed=any(result.claimed for result in results),
-                runs=len(runs),
-                solved=sum(map(solved, runs)),
-                plans=len(plans),
-                failures=len(runs) - len(results),
-                gap=_mean(gap(cost, least) for cost, least, _ in plans),
-                proof_gap=_mean(100 * (cost - bound) / max(cost, 1) for cost, _, bound in plans),
-                seconds=geometric_mean(time_to_proof(run) + SHIFT for run in runs) - SHIFT,
-                relative=means[solver] / min(means.values()) if means else None,
-                mean_seconds=_mean(result.seconds for result in results),
-                **sizes,
-            )
+        return SolverSummary(
+            solver=credits[0].run.solver,
+            claimed=any(credit.claimed for credit in credits),
+            runs=len(credits),
+            solved=sum(credit.solved for credit in credits),
+            plans=sum(credit.relocations is not None for credit in credits),
+            failures=len(credits) - len(results),
+            gap=mean(gap(cost, self.best.get(name, cost)) for cost, _, name in plans),
+            proof_gap=mean(100 * (cost - bound) / max(cost, 1) for cost, bound, _ in plans),
+            seconds=shifted_mean(credits),
+            relative=relative,
+            mean_seconds=mean(result.seconds for result in results),
+            **sizes,
+            borrowed=sum(credit.borrowed for credit in credits),
+            compared=len(compared),
+            relocations=mean(cost for cost, _, _ in plans),
+            known_gap=mean(gap(cost, self.known[name].relocations) for cost, _, name in plans if name in self.known),
         )
-    failures = [f"{_named(run)}: {run.failure}. {run.message}" for run in campaign.runs if run.failure]
-    return Report(
-        solvers=summaries,
-        contradictions=_contradictions(campaign),
-        failures=failures,
-        cautions=_cautions(campaign),
-        method=_method(campaign),
-    )
-
-
-def solved(run: Run) -> bool:
-    """Whether the run ended in a proof, of an optimum or of there being no plan."""
-    return run.result is not None and run.result.status in ("optimal", "infeasible")
-
-
-def time_to_proof(run: Run) -> float:
-    """The run's seconds if it is solved, and else its limit."""
-    return max(_SHORTEST, run.result.seconds if run.result and solved(run) else run.time_limit)
 
 
 def gap(cost: int, optimum: int) -> float:
@@ -105,69 +137,54 @@ def gap(cost: int, optimum: int) -> float:
     return 100 * (cost - optimum) / (optimum or 1)
 
 
-def best_plans(campaign: Campaign) -> dict[str, int]:
-    """For each yard with a plan, the fewest relocations of any run."""
-    costs = [(run.result.relocations, run.instance) for run in campaign.runs if run.result]
-    return {name: cost for cost, name in sorted(((c, n) for c, n in costs if c is not None), reverse=True)}
+def shifted_mean(credits: Iterable[Credit]) -> float:
+    """The shifted geometric mean of the times to a proof."""
+    return geometric_mean(credit.time_to_proof + SHIFT for credit in credits) - SHIFT
 
 
-def shared_runs(campaign: Campaign) -> list[dict[str, Run]]:
-    """For each yard and seed that every solver has run, each solver's run."""
-    groups: dict[tuple[str, int], dict[str, Run]] = defaultdict(dict)
-    for run in campaign.runs:
-        groups[run.instance, run.seed][run.solver] = run
-    solvers = campaign.solvers
-    return [group for group in groups.values() if len(group) == len(solvers)]
-
-
-def shared_times(campaign: Campaign) -> dict[str, list[float]]:
-    """Each solver's times to a proof on the shared runs."""
-    groups = shared_runs(campaign)
-    return {solver: [time_to_proof(group[solver]) for group in groups] for solver in campaign.solvers}
-
-
-def _mean(values: Iterable[float]) -> float | None:
+def mean(values: Iterable[float]) -> float | None:
+    """None if there are no values."""
     values = list(values)
     return fmean(values) if values else None
 
 
-def _named(run: Run) -> str:
-    return f"{run.solver} on {run.instance}, seed {run.seed}"
+def by_solver(credits: Iterable[Credit]) -> dict[str, list[Credit]]:
+    """The runs of each solver."""
+    found = defaultdict(list)
+    for credit in credits:
+        found[credit.run.solver].append(credit)
+    return dict(found)
 
 
-def _contradictions(campaign: Campaign) -> list[str]:
-    found = []
-    cheapest: dict[str, tuple[int, Run]] = {}
-    for run in campaign.runs:
-        if run.result and (run.result.plan or run.result.relocations is not None):
-            verdict = check(campaign.instances[run.instance], run.result)
-            if not verdict.valid:
-                found.append(f"{_named(run)}: the saved result fails the checker. {verdict.message}")
-            cost = verdict.relocations
-            if cost is not None and cost < cheapest.get(run.instance, (cost + 1,))[0]:
-                cheapest[run.instance] = cost, run
-    for run in campaign.runs:
-        if run.result and run.instance in cheapest:
-            cost, other = cheapest[run.instance]
-            bound = run.result.lower_bound
-            if run.result.status == "infeasible" or (bound or 0) > cost:
-                claim = '"infeasible"' if run.result.status == "infeasible" else f"a lower bound of {bound}"
-                found.append(f"{_named(run)}: claims {claim}, but {other.solver} has a valid plan of {cost}.")
-    return found
+def shared_runs(credits: Iterable[Credit]) -> list[Group]:
+    """The yards and seeds for which each solver that occurs among these runs has one."""
+    groups: dict[tuple[str, int], Group] = defaultdict(dict)
+    for credit in credits:
+        groups[credit.run.instance, credit.run.seed][credit.run.solver] = credit
+    solvers = {solver for group in groups.values() for solver in group}
+    return [group for group in groups.values() if len(group) == len(solvers)]
 
 
-def _cautions(campaign: Campaign) -> list[str]:
+def _cautions(campaign: Campaign, credits: list[Credit], summaries: list[SolverSummary]) -> list[str]:
     cautions = []
     if campaign.missing:
         cautions.append(f"The campaign lacks {counted(campaign.missing, 'run')}. Repeat its command to finish it.")
     for field in ("time_limit", "workers", "hardware", "versions"):
         if len({str(getattr(run, field)) for run in campaign.runs if getattr(run, field)}) > 1:
             cautions.append(f"The runs differ in their {field.replace('_', ' ')}, so their times may not compare.")
-    if len(shared_runs(campaign)) * len(campaign.solvers) < len(campaign.runs):
+    if len(shared_runs(credits)) * len(summaries) < len(credits):
         cautions.append("The solvers have not all run on the same yards and seeds, so their means may not compare.")
-    borrowed = Counter(run.solver for run in campaign.runs if run.result and "borrowed_plan" in run.result.statistics)
-    for solver, count in borrowed.items():
-        cautions.append(f"In {counted(count, 'run')}, {solver} found no plan of its own, and has that of two-phase.")
+    with_a_plan = {(credit.run.instance, credit.run.seed) for credit in credits if credit.relocations is not None}
+    if (compared := max((line.compared for line in summaries), default=0)) < len(with_a_plan):
+        cautions.append(
+            f"The gaps cover only {compared:,} of {counted(len(with_a_plan), 'run')} with a plan. On the others, some "
+            "solver has none."
+        )
+    for solver, count in Counter(credit.run.solver for credit in credits if credit.borrowed).items():
+        cautions.append(
+            f"In {counted(count, 'run')}, {solver} ended with the plan that it borrowed from two-phase. "
+            "Those plans are not counted."
+        )
     return cautions
 
 

@@ -1,54 +1,68 @@
-"""A campaign's tables: the solvers side by side, and every run."""
+"""A campaign's first two tables: the solvers side by side, and every run."""
 
-from blockyard._bench.folder import Campaign
-from blockyard._bench.measures import SHIFT, Report
+from blockyard._bench.measures import SHIFT, Measures, Report, SolverSummary
 from blockyard._bench.sheets import Sheet, Value
 from instances.errors import shortened
 
 _MOST_LISTED = 10
+SGM_NOTE = f"SGM is the geometric mean time to a proof, shifted by {SHIFT:g} s; an unsolved run counts as its limit."
+GAP_NOTE = "Gaps are means over the compared runs: the same yards and seeds for all solvers that have plans."
 
 
 def summary_sheet(report: Report) -> Sheet:
     """A line for each solver. Contradictions are marked in the table itself, so that no copy of it can lose them."""
-    header = ["solver", "runs", "solved", "plans", "failed", "gap %", "proof gap %"]
-    header += ["SGM s", "relative", "mean s", "variables", "constraints"]
+    header = ["solver", "runs", "solved", "plans", "failed", "gap %", "proof gap %", "SGM s", "relative", "mean s"]
+    header += ["variables", "constraints", "compared", "borrowed", "known gap %"]
     lines: list[list[Value]] = [
         [
-            line.solver + " (claimed)" * line.claimed,
+            solver_label(line),
             *(line.runs, line.solved, line.plans, line.failures, line.gap, line.proof_gap),
             *(line.seconds, line.relative, line.mean_seconds),
             *(None if size is None else round(size) for size in (line.variables, line.constraints)),
+            *(line.compared, line.borrowed, line.known_gap),
         ]
         for line in report.solvers
     ]
     if report.contradictions:
         lines.append([f"CONTRADICTIONS: {len(report.contradictions)}", *[None] * (len(header) - 1)])
-    notes = [
-        report.method,
-        f"SGM is the geometric mean time to a proof, shifted by {SHIFT:g} s; an unsolved run counts as its limit.",
-        *report.cautions,
-    ]
-    if any(line.claimed for line in report.solvers):
-        notes.append("A claimed solver's proofs rest on its own word. Test it with blockyard conform.")
-    for label, items in (("Failed", report.failures), ("CONTRADICTION", report.contradictions)):
-        notes += [f"{label}: {_ends(item)}" for item in items[:_MOST_LISTED]]
-        notes += [f"{label}: and {len(items) - _MOST_LISTED:,} more; --json lists all"] * (len(items) > _MOST_LISTED)
-    return Sheet(header, lines, 1, notes)
+    notes = [report.method, GAP_NOTE, SGM_NOTE, *_listing("Failed", report.failures)]
+    notes += _listing("New record", report.records)
+    return Sheet(header, lines, 1, notes, warnings_of(report), optional=("borrowed", "known gap %"))
 
 
-def runs_sheet(campaign: Campaign) -> Sheet:
-    """A line for each run."""
-    header = ["instance", "solver", "status", "seed", "relocations", "lower bound", "seconds"]
+def runs_sheet(measures: Measures) -> Sheet:
+    """A line for each run. Its relocations are those of the solver's own plan."""
+    header = ["instance", "solver", "status", "seed", "relocations", "lower bound", "seconds", "variables"]
+    header += ["constraints", "borrowed plan", "best known", "LP bound"]
     lines: list[list[Value]] = []
-    for run in campaign.runs:
+    for credit in measures.credits:
+        run, known = credit.run, measures.known.get(credit.run.instance)
+        status, facts = run.failure, [None] * 6
         if result := run.result:
-            status = result.status + " (claimed)" * result.claimed
-            facts = [result.relocations, result.lower_bound, result.seconds]
+            status = result.status + " (claimed)" * credit.claimed + " (borrowed)" * credit.borrowed
             sizes = [result.statistics.get(name) for name in ("variables", "constraints")]
-            lines.append([run.instance, run.solver, status, run.seed, *facts, *sizes])
-        else:
-            lines.append([run.instance, run.solver, run.failure, run.seed, *[None] * 5])
-    return Sheet([*header, "variables", "constraints"], lines, 3)
+            borrowed = result.relocations if credit.borrowed else None
+            facts = [credit.relocations, result.lower_bound, result.seconds, *sizes, borrowed]  # type: ignore[list-item]
+        others = [known.relocations if known else None, measures.campaign.relaxation_of(run)]
+        lines.append([run.instance, run.solver, status, run.seed, *facts, *others])
+    return Sheet(header, lines, 3, optional=header[-3:])
+
+
+def solver_label(line: SolverSummary) -> str:
+    """A solver's name, with a mark if its proofs rest on its own word."""
+    return line.solver + " (claimed)" * line.claimed
+
+
+def warnings_of(report: Report) -> list[str]:
+    """What a reader must know before comparing solvers. It goes with every table that does so, in every format."""
+    claimed = "A claimed solver's proofs rest on its own word. Test it with blockyard conform."
+    warnings = [*report.cautions, *[claimed] * any(line.claimed for line in report.solvers)]
+    return warnings + _listing("CONTRADICTION", report.contradictions)
+
+
+def _listing(label: str, items: tuple[str, ...]) -> list[str]:
+    rest = [f"{label}: and {len(items) - _MOST_LISTED:,} more; --json lists all"] * (len(items) > _MOST_LISTED)
+    return [f"{label}: {_ends(item)}" for item in items[:_MOST_LISTED]] + rest
 
 
 def _ends(message: str) -> str:
