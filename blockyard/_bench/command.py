@@ -9,8 +9,8 @@ from typer import Argument, Option, Typer
 from blockyard._bench.bench import bench
 from blockyard._bench.experiment import experiment
 from blockyard._bench.folder import Campaign, read_campaign
-from blockyard._bench.measures import report
-from blockyard._bench.publish import render_tables, write_report
+from blockyard._bench.measures import Measures
+from blockyard._bench.publish import TABLES, render_tables, write_report
 from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.ending import hold_signals
@@ -18,6 +18,7 @@ from blockyard._console.finishing import finish
 from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import tell, working
 from blockyard._solve.console import SolverNames
+from instances.errors import counted
 
 CampaignFolder = Annotated[Path, Option("--out", "-o", help="The campaign's folder. Runs in it are not repeated.")]
 Jobs = Annotated[int | None, Option("--jobs", help="How many runs go on at once.", show_default="as the cores allow")]
@@ -40,6 +41,8 @@ def bench_command(
     workers: flags.RunWorkers = 1,
     jobs: Jobs = None,
     scheduler: flags.Scheduler = None,
+    afresh: Annotated[list[str] | None, Option(metavar="SOLVER", help="Repeat this solver's saved runs too.")] = None,
+    relaxation: Annotated[bool, Option("--relaxation", help="Solve each model's linear relaxation too.")] = False,
     as_json: flags.Json = False,
 ) -> None:
     """Run instances x solvers x seeds, keeping every run."""
@@ -54,6 +57,8 @@ def bench_command(
             scheduler=scheduler,
             reading=read.arguments,
             on_progress=display.counting,
+            afresh=afresh or (),
+            relaxation=relaxation,
         )
     _finish_with_campaign(campaign, ["summary"], "text", as_json)
 
@@ -62,7 +67,7 @@ def bench_command(
 def report_command(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="A campaign's folder.")],
     out: Annotated[Path | None, Option("--out", "-o", help="Write every table and plot into this folder.")] = None,
-    name: Annotated[str, Option("--table", help="summary, runs, table1 or table1-yards.")] = "summary",
+    name: Annotated[str, Option("--table", help=f"One of {', '.join(TABLES)}.")] = "summary",
     form: Annotated[str, Option("--format", help="Print the table as text, csv, markdown or latex.")] = "text",
     instance: Annotated[str | None, Option(metavar="NAME", help="The yard for the plot of bounds over time.")] = None,
     as_json: flags.Json = False,
@@ -94,8 +99,11 @@ def experiment_command(
 def _finish_with_campaign(campaign: Campaign, tables: Sequence[str], form: str, as_json: bool) -> NoReturn:
     """Print a campaign's tables. Contradictions go to standard error too, and give exit 1."""
     hold_signals()
-    summary = report(campaign)
+    measures = Measures(campaign)
+    summary, text = measures.report, render_tables(measures, tables, form)
+    if campaign.reused is not None:
+        advice = " To make a solver's runs again, give bench --afresh SOLVER." * bool(campaign.reused)
+        text += f"\n\n{counted(campaign.reused, 'run')} reused from {campaign.folder}.{advice}"
     for contradiction in summary.contradictions:
         tell(f"CONTRADICTION: {contradiction}")
-    text = render_tables(campaign, summary, tables, form)
     finish(summary, lambda: text, as_json, int(bool(summary.contradictions)))
