@@ -8,19 +8,12 @@ import pytest
 import blockyard
 from blockyard import report, report_table
 from blockyard._bench.measures import gap
-from tests.yards import DATA
-
-SAVED = blockyard.read_campaign(DATA / "formats/campaign-1")
-EXACT = next(run for run in SAVED.runs if (run.instance, run.solver) == ("walkthrough", "stays"))
+from tests.blockyard.bench.saved import SAVED, made_up
 
 
 def campaign(*runs):
     """Runs on the walkthrough, each as (solver, seed, changes to the result of stays)."""
-    made = [
-        EXACT.model_copy(update={"solver": solver, "seed": seed, "result": EXACT.result.model_copy(update=changes)})
-        for solver, seed, changes in runs
-    ]
-    return replace(SAVED, runs=tuple(made))
+    return made_up([("walkthrough", *run) for run in runs])
 
 
 def test_the_shifted_geometric_mean_counts_an_unsolved_run_as_its_limit():
