@@ -1,1 +1,1 @@
-"""`conform`: testing a solver against exhaustive search."""
+"""`conform`: testing a solver on yards whose optima are known."""

@@ -21,7 +21,7 @@ app = Typer()
 def conform_command(
     read: Reader,
     solver: Annotated[str, Argument(metavar="SOLVER", help="A solver's name, file.py:function or ./program.")],
-    cases: Annotated[int | None, Option(help="The number of yards.", show_default="as fit in ten seconds")] = None,
+    cases: Annotated[int | None, Option(help="The number of yards.", show_default="as fit in 30 s")] = None,
     instance: Annotated[str | None, Option(metavar="FILE", help="Try only this yard.")] = None,
     seed: flags.Seed = 0,
     time_limit: flags.TimeLimit = 1,
@@ -29,7 +29,7 @@ def conform_command(
     out: Annotated[Path, Option("--out", "-o", help="The folder in which to save failing yards.")] = Path(),
     as_json: flags.Json = False,
 ) -> None:
-    """Test a solver against exhaustive search on tiny yards."""
+    """Test a solver on yards whose optima are known."""
     yard = read(instance) if instance else None
     with working(f"Testing {solver}") as display:
         found = conform(

@@ -1,32 +1,36 @@
-"""`conform`: a solver against exhaustive search, on tiny yards."""
+"""`conform`: a solver's claims, held against yards whose best plans are known."""
 
 import hashlib
-import sys
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
-from blockyard._conform.result import Conformance, Fault
-from blockyard._conform.yards import smaller_yards, tiny_yards
-from blockyard._processes.pool import Pool, Task
-from blockyard._solve.registry import Choice, choose, handles_move_limits
-from blockyard._solve.solve import make_settings, solve, solve_with
-from instances.errors import InputError, SolverError, require_whole
+from blockyard._conform.cases import GIVEN, LARGE, RANDOM, Case, solved
+from blockyard._conform.cases import cases as all_cases
+from blockyard._conform.result import Conformance, Coverage, Fault
+from blockyard._conform.trial import Outcome, Trial
+from blockyard._conform.yards import smaller_yards
+from blockyard._processes.pool import Pool
+from blockyard._solve.registry import choose
+from blockyard._solve.solve import make_settings
+from instances.errors import InputError, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.files.writing import write_instance
 from instances.instance import Instance
 from instances.quoting import command_line
-from instances.result import Result
 from instances.solving.settings import Settings, Solver
 
-_CASES = 300
-_SECONDS = 7.0  # for the cases, unless their number is given
+_CASES = 400
+# Unless the number of cases is given, each part ends so many seconds after the start of the whole.
+_END_AFTER_A_FAULT, _END_OF_CASES, _END_OF_SECOND_LOOKS, _END_OF_SHRINKING = 7.0, 18.0, 22.0, 26.0
 _SHRINKING_SECONDS = 20.0
 _SHORTEST_LIMIT = 0.05
-_LATE = 1.0  # seconds past its time limit at which a solver has overrun
+_SECOND_LOOK = 3  # times the time limit
+_REFERENCE_SECONDS = 2.0  # for our own plan of a smaller yard
 
 
 def conform(
@@ -40,137 +44,146 @@ def conform(
     out: AnyPath | None = None,
     on_progress: Callable[[int, int], None] | None = None,
 ) -> Conformance:
-    """Run a solver, in a process of its own, against `exhaustive`. Each kind of fault is shrunk to a smallest yard.
+    """Run a solver, in a process of its own, on yards whose optima are known. Each kind of fault is shrunk.
 
-    By default it tries up to 300 yards in about ten seconds; `cases` sets their number, and `instance` gives just one.
+    By default it tries up to 400 yards within 30 seconds; `cases` sets their number, and `instance` gives just one.
     `time_limit` is for each run. The shrunken yards are saved in the folder `out`, if that is given.
     """
     settings, choice = make_settings(time_limit, workers, seed), choose(solver)
     total = 1 if instance else _CASES if cases is None else cases
     require_whole("The number of cases", total, 1)
-    folder = None if out is None else make_folder(out)
+    folder, interrupted = None if out is None else make_folder(out), True
     with Pool(1, workers) as pool:
-        trial = _Trial(pool, choice, settings)
+        trial = Trial(pool, choice, settings)
+        test = _Test(trial, time_limit, hurried=cases is None and instance is None)
         with suppress(KeyboardInterrupt):
-            trial.run([instance] if instance else tiny_yards(seed), total, cases is None, on_progress)
-            trial.shrink(0 if instance else _SHRINKING_SECONDS)
-            trial.finished = True
-    faults = []
-    for kind, (yard, message, limit) in trial.found.items():
-        yard = yard.replace(name=f"{kind}-{hashlib.sha256(yard.replace(name='').to_json().encode()).hexdigest()[:6]}")
-        path = folder / f"{yard.name}.json" if folder else None
-        if path:
-            write_instance(yard, path)
-        words = ["conform", choice.label, "--instance", str(path), "--time-limit", f"{limit:g}"]
-        words += ["--seed", str(seed)] * (seed != 0) + ["--workers", str(workers)] * (workers != 1)
-        faults.append(Fault(kind=kind, instance=yard, message=message, command=command_line(*words) if path else None))
+            takes_limits = trial.takes_limits()
+            stream = [solved(GIVEN, instance)] if instance else all_cases(seed)
+            fitting = (case for case in stream if takes_limits or case.yard.move_limit is None)
+            test.run(islice(fitting, total), lambda done: on_progress(done, total) if on_progress else None)
+            if not test.runs:
+                raise InputError(f"{choice.label} does not handle move limits. Give a yard without one.")
+            test.look_again()
+            if not instance:
+                test.shrink()
+            interrupted = False
+    faults = [_fault(kind, found, folder, choice.label, settings) for kind, found in test.found.items()]
+    kinds = Counter(outcome.fault.kind for _, outcome in test.runs if outcome.fault)
     return Conformance(
         solver=choice.label,
-        cases=trial.outcomes.total(),
-        failures=trial.kinds.total(),
+        cases=len(test.runs),
+        failures=kinds.total(),
         counterexample=faults[0] if faults else None,
         faults=faults,
-        kinds=dict(trial.kinds),
-        outcomes=dict(trial.outcomes),
+        kinds=dict(kinds),
+        outcomes=dict(Counter(outcome.status for _, outcome in test.runs)),
         seconds=round(settings.elapsed(), 3),
-        interrupted=not trial.finished,
+        interrupted=interrupted,
+        coverage=test.coverage(),
+        largest=_largest([case for case, outcome in test.runs if outcome.matches(case)]),
     )
 
 
 class _Found(NamedTuple):
-    yard: Instance
+    case: Case
     message: str
     time_limit: float
 
 
-class _Trial:
-    def __init__(self, pool: Pool, choice: Choice, settings: Settings) -> None:
-        self._pool, self._choice, self._settings = pool, choice, settings
+class _Test:
+    """All the runs of one solver. `found` has a case for each kind of fault."""
+
+    def __init__(self, trial: Trial, time_limit: float, hurried: bool) -> None:
+        self._trial, self._time_limit, self._hurried = trial, time_limit, hurried
+        self._clock = Settings(math.inf)
+        self._accepted: dict[int, bool | None] = {}  # by the number of the run
+        self.runs: list[tuple[Case, Outcome]] = []
         self.found: dict[str, _Found] = {}
-        self.kinds: Counter[str] = Counter()
-        self.outcomes: Counter[str] = Counter()
-        self.finished = False
 
-    def run(
-        self, yards: Iterable[Instance], total: int, hurried: bool, on_progress: Callable[[int, int], None] | None
-    ) -> None:
-        takes_limits = self._pool.call(Task(partial(_takes_limits, self._choice), seconds=120))
-        if isinstance(takes_limits, SolverError):
-            raise InputError(f"{self._choice.label} cannot be loaded. {takes_limits}")
-        if isinstance(takes_limits, InputError):
-            raise takes_limits
-        clock, limit = Settings(_SECONDS), self._settings.time_limit
-        for yard in islice((yard for yard in yards if takes_limits or yard.move_limit is None), total):
-            outcome = self._judge(yard, limit)
-            if isinstance(outcome, SolverError):
-                self.kinds[outcome.kind] += 1
-                self.found.setdefault(outcome.kind, _Found(yard, str(outcome), limit))
-            elif outcome.seconds >= limit > _SHORTEST_LIMIT and outcome.plan:
-                limit = max(_SHORTEST_LIMIT, limit / 4)  # an anytime solver uses all that it gets
-            elif outcome.seconds >= limit > 4 * _SHORTEST_LIMIT and yard.move_limit is not None:
-                limit /= 2
-            self.outcomes["fault" if isinstance(outcome, SolverError) else _own_status(outcome)] += 1
-            if on_progress:
-                on_progress(self.outcomes.total(), total)
-            if "overrun" in self.found or (hurried and clock.expired()):
+    def run(self, cases: Iterable[Case], on_progress: Callable[[int], None]) -> None:
+        limit = self._time_limit
+        for case in cases:
+            outcome = self._judge(case, limit)
+            self.runs.append((case, outcome))
+            on_progress(len(self.runs))
+            if "overrun" in self.found or self._is_past(_END_AFTER_A_FAULT if self.found else _END_OF_CASES):
                 return
-        if not self.outcomes:
-            raise InputError(f"{self._choice.label} does not handle move limits. Give a yard without one.")
+            if case.is_tiny and outcome.result and outcome.result.seconds >= limit:
+                limit = _shorter(limit, case, has_plan=outcome.result.plan is not None)
 
-    def shrink(self, seconds: float) -> None:
-        clock = Settings(seconds)
+    def look_again(self) -> None:
+        """Fix a model to each plan, and give a solver that proves things more time where it fell short.
+
+        A sound model may refuse a valid plan, as when it breaks a symmetry. So only a false claim is a fault.
+        """
+        proves = any(outcome.status == "optimal" and case.cost for case, outcome in self.runs)
+        short = [not outcome.matches(case) and case.need != GIVEN for case, outcome in self.runs]
+        for number in sorted(range(len(self.runs)), key=lambda number: not short[number]):
+            if self.found or self._is_past(_END_OF_SECOND_LOOKS):
+                return
+            case, _ = self.runs[number]
+            accepted = self._accepted[number] = self._trial.accepts(case, self._time_limit)
+            is_worth_it = accepted is False or (accepted is None and proves and case.need not in (LARGE, RANDOM))
+            if short[number] and is_worth_it:
+                self.runs[number] = case, self._judge(case, _SECOND_LOOK * self._time_limit)
+
+    def shrink(self) -> None:
+        left = _END_OF_SHRINKING - self._clock.elapsed() if self._hurried else math.inf
+        clock = Settings(min(_SHRINKING_SECONDS, left))
         for kind in self.found:
-            while not clock.expired():
-                yard, _, limit = self.found[kind]
-                outcomes = ((less, self._judge(less, limit)) for less in smaller_yards(yard) if not clock.expired())
-                same = ((less, fault) for less, fault in outcomes if getattr(fault, "kind", None) == kind)
-                if (smaller := next(same, None)) is None:
-                    break
-                self.found[kind] = _Found(smaller[0], str(smaller[1]), limit)
+            while smaller := self._smaller(kind, clock):
+                self.found[kind] = smaller
 
-    def _judge(self, yard: Instance, limit: float) -> Result | SolverError:
-        truth = solve(yard, "exhaustive", time_limit=30)
-        if truth.interrupted:
-            raise KeyboardInterrupt
-        if truth.status not in ("optimal", "infeasible"):
-            raise InputError(f"{yard.name} is too large for exhaustive search. Give a smaller yard.")
-        work = partial(_run, self._choice, yard, limit, self._settings.workers, self._settings.seed)
-        outcome: Result | Exception = self._pool.call(Task(work, seconds=2 * limit + 6, megabytes=4096))
-        if isinstance(outcome, SolverError):
-            return outcome
-        if isinstance(outcome, Exception):
-            raise outcome
-        return _contradiction(outcome, truth.relocations) or outcome
+    def coverage(self) -> list[Coverage]:
+        counts: dict[str, Counter[str]] = defaultdict(Counter)
+        for number, (case, outcome) in enumerate(self.runs):
+            matched, accepted = outcome.matches(case), self._accepted.get(number)
+            facts = {"yards": True, "matched": matched, "accepted": accepted, "refused": accepted is False}
+            facts["doubtful"] = accepted is False and not matched and not outcome.fault
+            counts[case.need].update(name for name, fact in facts.items() if fact)
+        return [Coverage(need=need, **count) for need, count in counts.items()]
 
+    def _judge(self, case: Case, limit: float) -> Outcome:
+        outcome = self._trial.run(case, limit)
+        if outcome.fault:
+            self.found.setdefault(outcome.fault.kind, _Found(case, str(outcome.fault), limit))
+        return outcome
 
-def _own_status(result: Result) -> str:
-    """A plan that a model was only handed is not its work."""
-    return "unknown" if result.statistics.get("borrowed_plan") else result.status
-
-
-def _contradiction(result: Result, optimum: int | None) -> SolverError | None:
-    if optimum is None or (result.lower_bound is not None and result.lower_bound <= optimum):
+    def _smaller(self, kind: str, clock: Settings) -> _Found | None:
+        case, _, limit = self.found[kind]
+        for yard in smaller_yards(case.yard):
+            if clock.expired():
+                break
+            with suppress(InputError):
+                less = solved(case.need, yard, _REFERENCE_SECONDS)
+                if (fault := self._trial.run(less, limit).fault) and fault.kind == kind:
+                    return _Found(less, str(fault), limit)
         return None
-    truth = f"but exhaustive search finds a plan of {optimum}."
-    if result.status == "infeasible":
-        return SolverError(f'It says "infeasible", {truth}', "false-infeasible")
-    if result.status == "optimal":
-        return SolverError(f"It calls {result.relocations} optimal, {truth}", "false-optimum")
-    return SolverError(f"It claims a lower bound of {result.lower_bound}, {truth}", "false-bound")
+
+    def _is_past(self, seconds: float) -> bool:
+        return self._hurried and self._clock.elapsed() > seconds
 
 
-def _takes_limits(choice: Choice) -> bool:
-    return handles_move_limits(choice.load())
+def _shorter(limit: float, case: Case, has_plan: bool) -> float:
+    """An anytime solver uses all the time that it gets, even on a tiny yard. So it gets less."""
+    if has_plan:
+        return min(limit, max(_SHORTEST_LIMIT, limit / 4))
+    return limit / 2 if case.yard.move_limit is not None and limit > 4 * _SHORTEST_LIMIT else limit
 
 
-def _run(choice: Choice, yard: Instance, limit: float, workers: int, seed: int) -> Result:
-    """In the child. A run that is late after importing something gets a second chance."""
-    choice.load()
-    for _ in range(2):
-        modules = len(sys.modules)
-        result = solve_with(yard, choice, Settings(limit, workers, seed))
-        if result.seconds <= limit + _LATE:
-            return result
-        if len(sys.modules) == modules:
-            break
-    raise SolverError(f"It ran for at least {result.seconds:.1f} s under a time limit of {limit:g} s.", "overrun")
+def _largest(cases: list[Case]) -> dict[str, int]:
+    sizes = [(len(yard.blocks), len(yard.rows), yard.row_capacity, yard.periods) for _, yard, _ in cases]
+    return dict(zip(("blocks", "rows", "row_capacity", "periods"), map(max, zip(*sizes, strict=True)), strict=False))
+
+
+def _fault(kind: str, found: _Found, folder: Path | None, label: str, settings: Settings) -> Fault:
+    """This saves the yard, if there is a folder."""
+    nameless = found.case.yard.replace(name="")
+    yard = nameless.replace(name=f"{kind}-{hashlib.sha256(nameless.to_json().encode()).hexdigest()[:6]}")
+    command = None
+    if folder:
+        write_instance(yard, path := folder / f"{yard.name}.json")
+        words = ["conform", label, "--instance", str(path), "--time-limit", f"{found.time_limit:g}"]
+        words += ["--seed", str(settings.seed)] * (settings.seed != 0)
+        command = command_line(*words, *["--workers", str(settings.workers)] * (settings.workers != 1))
+    return Fault(kind=kind, instance=yard, message=found.message, command=command, plan=found.case.plan)

@@ -1,19 +1,15 @@
 """What `conform` prints."""
 
-from blockyard._conform.result import Conformance
-from blockyard._console.text import instance_text
+from blockyard._conform.result import Conformance, Fault
+from blockyard._console.text import instance_text, moves_text, table
 from instances.errors import counted
 
 
 def conformance_text(report: Conformance) -> str:
-    """Each kind of fault with its smallest yard, then the counts."""
-    parts = []
-    for fault in report.faults:
-        repeat = f"Repeat it: {fault.command}" if fault.command else f"The yard: {fault.instance.to_json()}"
-        times = counted(report.kinds[fault.kind], "yard")
-        parts += [f"Fault {fault.kind}, on {times}. {fault.message}", instance_text(fault.instance), repeat]
-        if fault.instance.move_limit is not None:  # it is still there after shrinking, so the fault needs it
-            parts.append("If the solver is not meant to handle move limits, mark it with @blockyard.no_move_limits.")
+    """Each kind of fault with its smallest yard, or else what was covered. Then the counts."""
+    parts = [part for fault in report.faults for part in _fault_parts(fault, report.kinds[fault.kind])]
+    if not report.faults and report.cases > 1:
+        parts.append(_coverage_text(report))
     outcomes = ", ".join(f"{count} {status}" for status, count in sorted(report.outcomes.items()))
     verdict = counted(report.failures, "failure") if report.failures else "no false claim"
     parts.append(f"{report.solver}: {counted(report.cases, 'yard')} ({outcomes}), {verdict} ({report.seconds:.1f} s)")
@@ -21,4 +17,37 @@ def conformance_text(report: Conformance) -> str:
         parts[-1] += "\nInterrupted. These are the counts so far."
     elif set(report.outcomes) == {"unknown"}:
         parts[-1] += "\nIt gave no plan and no proof, so there was little to check."
+    if doubtful := sum(line.doubtful for line in report.coverage):
+        parts[-1] += (
+            f"\nIn doubt: on {counted(doubtful, 'yard')}, the model refuses our optimal plan and finds none as good. "
+            "Raise --time-limit to settle that."
+        )
     return "\n\n".join(parts)
+
+
+def _fault_parts(fault: Fault, count: int) -> list[str]:
+    parts = [f"Fault {fault.kind}, on {counted(count, 'yard')}. {fault.message}", instance_text(fault.instance)]
+    if fault.plan and fault.plan.steps and fault.kind.startswith("false-"):
+        parts.append(f"An optimal plan:\n{moves_text(fault.instance, fault.plan)}")
+    parts.append(f"Repeat it: {fault.command}" if fault.command else f"The yard: {fault.instance.to_json()}")
+    if fault.instance.move_limit is not None:  # it is still there after shrinking, so the fault needs it
+        parts.append("If the solver is not meant to handle move limits, mark it with @blockyard.no_move_limits.")
+    return parts
+
+
+def _coverage_text(report: Conformance) -> str:
+    was_fixed = any(line.accepted or line.refused for line in report.coverage)
+    lines = [["What was covered", "yards", "matched", "plan accepted", "plan refused"]]
+    for line in report.coverage:
+        lines.append([line.need, *map(str, (line.yards, line.matched, line.accepted, line.refused))])
+    notes = ['"Matched" means that the solver reached the optimum. Only there is it shown to shut out no best plan.']
+    if was_fixed:
+        notes.append("The model was also fixed to our plans. It may refuse some, if it has others that are as good.")
+    else:
+        notes.append("It was not fixed to our plans. That needs a CP-SAT formulation with add_hint.")
+    if largest := report.largest:
+        notes.append(
+            f"Nothing is shown past {largest['blocks']} blocks, {largest['rows']} rows, "
+            f"{largest['row_capacity']} slots in a row, or {largest['periods']} periods."
+        )
+    return "\n".join([table([line if was_fixed else line[:3] for line in lines], 1), "", *notes])

@@ -1,8 +1,7 @@
-"""The yards that `conform` tries, and the ways to make one smaller."""
+"""Tiny yards for `conform`, and the ways to make a yard smaller."""
 
 import random
 from collections.abc import Iterator
-from itertools import count
 from typing import Any
 
 from blockyard._catalogue import example
@@ -12,8 +11,8 @@ from instances.instance import Instance
 _TRAPS = ("same-period-is-free", "back-to-own-row", "phase1-overfills", "limit-costs-more", "unsorted-wins")
 
 
-def tiny_yards(seed: int) -> Iterator[Instance]:
-    """The edge cases and known traps, then random yards without end. None is overfull, since no solver is given one."""
+def trap_yards() -> Iterator[Instance]:
+    """The edge cases, and the yards that show one trap each."""
     yield Instance(name="empty", periods=1, row_capacity=1, rows=[[]])
     yield Instance(name="one-blocker", periods=1, row_capacity=2, rows=[["a", "b"]], retrieve={"a": [1]})
     yield Instance(
@@ -21,13 +20,9 @@ def tiny_yards(seed: int) -> Iterator[Instance]:
     )
     yield Instance(name="hole", periods=3, row_capacity=2, rows=[["a", "b"]], retrieve={"a": [2], "b": [1, 3]})
     yield from map(example, _TRAPS)
-    for number in count(1):
-        yard = _draw(random.Random(f"{seed}/{number}"), f"tiny-{seed}-{number}")
-        if not find_overflow(yard):
-            yield yard
 
 
-def _draw(rng: random.Random, name: str) -> Instance:
+def random_yard(rng: random.Random, name: str) -> Instance:
     """Crowded, with narrow windows: a roomy yard costs nothing, and so shows nothing."""
     rows, capacity, periods = rng.choice((1, 2, 2, 2, 3, 3)), rng.choice((1, 2, 3, 3, 3, 4)), rng.randint(2, 7)
     widths = rng.choice(((1,), (1, 1, 2), (1, 2, 3)))
