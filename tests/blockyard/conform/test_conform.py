@@ -1,12 +1,18 @@
 import os
 import shlex
 import time
+from dataclasses import replace
+from itertools import islice
 
 import pytest
 
 import blockyard
 from blockyard import Answer, Plan, conform, solve
+from blockyard._conform.cases import cases
+from blockyard._conform.text import conformance_text
 from blockyard._conform.yards import smaller_yards
+from cpmodels.stays import stays
+from tests.conftest import ROOT
 from tests.yards import brute_force
 
 
@@ -108,3 +114,57 @@ def test_the_printed_command_repeats_the_fault(run, here):
     code, out, _ = run("conform", "my solver.py:f", "--cases", 3)
     command = shlex.split(out.partition("Repeat it: blockyard")[2].splitlines()[0])
     assert (code, run(*command).code, len(list(here.glob("false-bound-*.json")))) == (1, 1, 1)
+
+
+WRONG = f"{ROOT}/benchmarks/wrong_models/models.py:restricted"
+
+
+@pytest.mark.parametrize(
+    "rule", ["relocated_at_most_five_times", "three_relocations_in_a_period", "positions_stop_at_four"]
+)
+def test_a_restriction_that_looks_harmless_is_caught(rule, monkeypatch):
+    monkeypatch.setattr("blockyard._conform.conform._SHRINKING_SECONDS", 1)
+    found = conform(f"{WRONG}[rule={rule}]", cases=50, time_limit=5).counterexample
+    assert found.kind.startswith("false-")
+    assert blockyard.check(found.instance, found.plan).valid
+
+
+def with_another_hint(yard):
+    """A sound model that refuses nearly every plan, as one that breaks a symmetry may."""
+    built = stays.build(yard)
+    never = built.model.new_bool_var("never")
+    built.model.add(never == 0)
+    return blockyard.Formulation(built.model, built.read_plan, lambda _: built.model.add_hint(never, 1))
+
+
+def test_a_model_is_fixed_to_our_plans_and_a_refusal_alone_is_no_fault():
+    accepting, refusing = (conform(model, cases=25) for model in ("stays", blockyard.formulation(with_another_hint)))
+    assert sum(line.accepted for line in accepting.coverage) == 25 - accepting.outcomes["infeasible"]
+    assert sum(line.refused for line in refusing.coverage) == 25 - refusing.outcomes["infeasible"]
+    assert (refusing.failures, sum(line.doubtful for line in refusing.coverage)) == (0, 0)
+
+
+def test_a_refusal_that_no_run_settles_is_a_doubt():
+    idle = blockyard.formulation(
+        lambda yard: replace(
+            with_another_hint(yard), parameters={"stop_after_presolve": True, "cp_model_presolve": False}
+        )
+    )
+    report = conform(idle, instance=blockyard.example("two-rows"))
+    assert (report.failures, report.coverage[0].doubtful) == (0, 1)
+    assert "In doubt: on 1 yard" in conformance_text(report)
+
+
+def test_running_late_is_excused_on_a_yard_that_is_not_tiny():
+    def slow_when_large(yard, _):
+        return time.sleep(1.3 * (len(yard.blocks) == 15)) or Answer()
+
+    assert any(len(case.yard.blocks) == 15 for case in islice(cases(0), 45))
+    assert conform(slow_when_large, cases=45, time_limit=0.1).failures == 0
+
+
+def test_the_summary_says_what_was_covered():
+    text = conformance_text(conform("two-phase", cases=60))
+    assert all(
+        words in text for words in ("far rows", "repeated relocations", "renamed blocks", "Nothing is shown past")
+    )
