@@ -7,7 +7,7 @@ PROOFS := Statement Lists Rules Misplaced Splits Construction SplitToPlan PlanTo
 # Coq leaves a cache in the folder where it runs, so it runs in build/.
 COQC := cd build/proofs && coqc -q -noglob -Q . Blockyard
 
-.PHONY: demo test check docs proofs
+.PHONY: floors demo test check docs proofs
 
 demo: $(VENV)/.has-core
 	$(BIN)/blockyard solve example:schedule --rows 3 --row-capacity 4
@@ -36,6 +36,17 @@ proofs:
 	$(COQC) -o Assumptions.vo ../../proofs/Assumptions.v >assumptions.txt
 	@cat build/proofs/assumptions.txt
 	@test "$$(cat build/proofs/assumptions.txt)" = "Closed under the global context"
+
+# A quick test of each library at the lowest version that we allow. `name>=1.2` is installed as `name==1.2`.
+FLOORS := $(VENV)/floors
+FLOOR_TESTS := tests/test_cli.py tests/instances/files tests/reductions tests/cpmodels/engine/test_options.py \
+	tests/blockyard/show/test_figures.py tests/blockyard/bench/test_report.py tests/blockyard/bench/test_cluster.py \
+	tests/blockyard/console tests/blockyard/solve/test_program.py
+floors:
+	$(PYTHON) -m venv $(FLOORS)
+	sed -n '/^dependencies = /,/^cluster = /s/.*"\([a-z0-9-]*\)[][a-z]*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > $(FLOORS)/pins
+	$(FLOORS)/bin/python -m pip install --quiet --constraint $(FLOORS)/pins --editable ".[test]"
+	$(FLOORS)/bin/python -m pytest -q -n 2 $(FLOOR_TESTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
