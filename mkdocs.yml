@@ -18,6 +18,7 @@ nav:
   - Tutorials:
       - From an export to a move list: planner.md
       - Test your own formulation: formulation.md
+      - Other kinds of solver: plugins.md
       - Check a reduction: reduction.md
       - A course for one lecture: course.md
   - Methods:
@@ -32,7 +33,9 @@ nav:
       - Formats: formats.md
       - Tables: tables.md
       - Commands: commands.md
+      - Conformance: conform.md
       - Campaigns: campaigns.md
+      - Reports: reports.md
       - Pages and figures: pictures.md
       - Python API: api.md
       - Limits: limits.md

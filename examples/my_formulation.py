@@ -1,7 +1,7 @@
 """A formulation of your own: each block has a row and a position in each period. Test it, then time it:
 
 blockyard conform my_formulation.py:positions
-blockyard bench example:walkthrough --solver my_formulation.py:positions --solver stays --out campaign
+blockyard bench example:walkthrough --solver "my_formulation.py:positions[cuts=false]" --solver stays --out campaign
 """
 
 from ortools.sat.python.cp_model import CpModel
@@ -10,7 +10,7 @@ import blockyard
 
 
 @blockyard.formulation
-def positions(instance):
+def positions(instance, cuts=True):
     """at[b, t, i, j] says that block b ends period t in row i at position j. Period 0 is the start."""
     model = CpModel()
     blocks, periods = instance.blocks, range(1, instance.periods + 1)
@@ -48,6 +48,11 @@ def positions(instance):
         if instance.move_limit is not None:
             moves = (kind.get((b, t), 0) for b in blocks for kind in (stored, retrieved, moved))
             model.add(sum(moves) <= instance.move_limit)
+    if cuts:  # a block must be relocated if one behind it must leave before it may
+        for b, (i, j) in initial.items():
+            due = [instance.retrieve[behind][-1] for behind in instance.rows[i][:j] if behind in instance.retrieve]
+            if due and min(due) < instance.retrieve.get(b, [instance.periods + 1])[0]:
+                model.add(sum(moved[b, t] for t in range(1, min(due) + 1)) >= 1)
     model.minimize(sum(moved.values()))
 
     def read_plan(solution):

@@ -4,6 +4,8 @@ import doctest
 import inspect
 import re
 import shlex
+import shutil
+import subprocess
 
 import nbformat
 import pytest
@@ -35,6 +37,9 @@ def test_the_page_does_what_it_says(page, run, here):
             assert not complaints, complaints[0]
             names = test.globs
         for line in code.splitlines() if language == "sh" else ():
+            if line.startswith("pdflatex"):  # the tests of LaTeX say so if it is missing
+                assert not shutil.which("pdflatex") or not subprocess.run(line.split(), input=b"").returncode
+                continue
             command, text, exit_code = re.fullmatch(r"blockyard (.*?)(?: +# (.*?)(?: \(exit (\d)\))?)?", line).groups()
             outcome = run(*shlex.split(command))
             assert outcome.code == int(exit_code or 0), (line, outcome)
