@@ -157,9 +157,9 @@ def test_a_refusal_that_no_run_settles_is_a_doubt():
 
 def test_running_late_is_excused_on_a_yard_that_is_not_tiny():
     def slow_when_large(yard, _):
-        return time.sleep(1.3 * (len(yard.blocks) == 15)) or Answer()
+        return time.sleep(1.3 * (len(yard.blocks) == 27)) or Answer()
 
-    assert any(len(case.yard.blocks) == 15 for case in islice(cases(0), 45))
+    assert any(len(case.yard.blocks) == 27 for case in islice(cases(0), 45))
     assert conform(slow_when_large, cases=45, time_limit=0.1).failures == 0
 
 
