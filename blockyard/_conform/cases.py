@@ -28,6 +28,7 @@ _SHIPPED = ("fill50-01", "limited-02", "fill90-02")
 _FIRST_RANDOM = 6  # right after the traps, so that a short test has some
 _MIXING = 5  # after so many demanding yards come a disguised and a random one
 _FREE_SHARE = 0.1  # of the random yards that cost nothing, which show little
+_TINY_BLOCKS = 8
 _EXHAUSTIVE_SECONDS = 0.5
 
 
@@ -50,7 +51,7 @@ class Case(NamedTuple):
     @property
     def is_tiny(self) -> bool:
         """Whether any solver should manage it. On the other yards, one that runs out of time or memory is excused."""
-        return self.need in (TRAPS, RANDOM, GIVEN)
+        return self.need in (TRAPS, RANDOM, GIVEN) and len(self.yard.blocks) <= _TINY_BLOCKS
 
 
 def cases(seed: int) -> Iterator[Case]:

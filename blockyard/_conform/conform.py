@@ -9,8 +9,9 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from blockyard._conform.cases import GIVEN, LARGE, RANDOM, Case, solved
+from blockyard._conform.cases import GIVEN, LARGE, RANDOM, Case, demanding_cases, solved
 from blockyard._conform.cases import cases as all_cases
+from blockyard._conform.pace import Pace
 from blockyard._conform.result import Conformance, Coverage, Fault
 from blockyard._conform.trial import Outcome, Trial
 from blockyard._conform.yards import smaller_yards
@@ -28,7 +29,6 @@ _CASES = 400
 # Unless the number of cases is given, each part ends so many seconds after the start of the whole.
 _END_AFTER_A_FAULT, _END_OF_CASES, _END_OF_SECOND_LOOKS, _END_OF_SHRINKING = 7.0, 18.0, 22.0, 26.0
 _SHRINKING_SECONDS = 20.0
-_SHORTEST_LIMIT = 0.05
 _SECOND_LOOK = 3  # times the time limit
 _REFERENCE_SECONDS = 2.0  # for our own plan of a smaller yard
 
@@ -53,6 +53,7 @@ def conform(
     total = 1 if instance else _CASES if cases is None else cases
     require_whole("The number of cases", total, 1)
     folder, interrupted = None if out is None else make_folder(out), True
+    takes_limits = True
     with Pool(1, workers) as pool:
         trial = Trial(pool, choice, settings)
         test = _Test(trial, time_limit, hurried=cases is None and instance is None)
@@ -81,6 +82,7 @@ def conform(
         interrupted=interrupted,
         coverage=test.coverage(),
         largest=_largest([case for case, outcome in test.runs if outcome.matches(case)]),
+        unreached=0 if instance else _unreached(test, takes_limits),
     )
 
 
@@ -95,21 +97,19 @@ class _Test:
 
     def __init__(self, trial: Trial, time_limit: float, hurried: bool) -> None:
         self._trial, self._time_limit, self._hurried = trial, time_limit, hurried
-        self._clock = Settings(math.inf)
+        self._clock, self._pace = Settings(math.inf), Pace(time_limit)
         self._accepted: dict[int, bool | None] = {}  # by the number of the run
         self.runs: list[tuple[Case, Outcome]] = []
         self.found: dict[str, _Found] = {}
 
     def run(self, cases: Iterable[Case], on_progress: Callable[[int], None]) -> None:
-        limit = self._time_limit
         for case in cases:
-            outcome = self._judge(case, limit)
+            outcome = self._judge(case, self._pace.limit_for(case))
+            self._pace.note(case, outcome)
             self.runs.append((case, outcome))
             on_progress(len(self.runs))
             if "overrun" in self.found or self._is_past(_END_AFTER_A_FAULT if self.found else _END_OF_CASES):
                 return
-            if case.is_tiny and outcome.result and outcome.result.seconds >= limit:
-                limit = _shorter(limit, case, has_plan=outcome.result.plan is not None)
 
     def look_again(self) -> None:
         """Fix a model to each plan, and give a solver that proves things more time where it fell short.
@@ -164,11 +164,11 @@ class _Test:
         return self._hurried and self._clock.elapsed() > seconds
 
 
-def _shorter(limit: float, case: Case, has_plan: bool) -> float:
-    """An anytime solver uses all the time that it gets, even on a tiny yard. So it gets less."""
-    if has_plan:
-        return min(limit, max(_SHORTEST_LIMIT, limit / 4))
-    return limit / 2 if case.yard.move_limit is not None and limit > 4 * _SHORTEST_LIMIT else limit
+def _unreached(test: _Test, takes_limits: bool) -> int:
+    shipped = (case for case in demanding_cases() if case.need != LARGE)
+    wanted = [case.yard for case in shipped if takes_limits or case.yard.move_limit is None]
+    tried = [case.yard for case, _ in test.runs]
+    return sum(yard not in tried for yard in wanted)
 
 
 def _largest(cases: list[Case]) -> dict[str, int]:

@@ -40,6 +40,7 @@ class Conformance(Document):
 
     `outcomes` counts the runs by their status, so that a solver that passes by never answering can be seen to.
     `largest` has the most blocks, rows, slots in a row and periods of any yard on which it matched the optimum.
+    `unreached` counts the demanding yards that were not tried.
     """
 
     solver: str
@@ -53,3 +54,4 @@ class Conformance(Document):
     interrupted: bool
     coverage: tuple[Coverage, ...] = ()
     largest: dict[str, int] = Field(default_factory=dict)
+    unreached: int = 0

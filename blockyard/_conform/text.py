@@ -10,13 +10,15 @@ def conformance_text(report: Conformance) -> str:
     parts = [part for fault in report.faults for part in _fault_parts(fault, report.kinds[fault.kind])]
     if not report.faults and report.cases > 1:
         parts.append(_coverage_text(report))
-    outcomes = ", ".join(f"{count} {status}" for status, count in sorted(report.outcomes.items()))
+    outcomes = ", ".join(f"{count} {status}" for status, count in sorted(report.outcomes.items())) or "none run"
     verdict = counted(report.failures, "failure") if report.failures else "no false claim"
     parts.append(f"{report.solver}: {counted(report.cases, 'yard')} ({outcomes}), {verdict} ({report.seconds:.1f} s)")
     if report.interrupted:
         parts[-1] += "\nInterrupted. These are the counts so far."
     elif set(report.outcomes) == {"unknown"}:
         parts[-1] += "\nIt gave no plan and no proof, so there was little to check."
+    elif not report.faults and 2 * (matched := sum(line.matched for line in report.coverage)) < report.cases:
+        parts[-1] += f"\nIt reached the optimum on only {matched}. If it is meant to be exact, raise --time-limit."
     if doubtful := sum(line.doubtful for line in report.coverage):
         parts[-1] += (
             f"\nIn doubt: on {counted(doubtful, 'yard')}, the model refuses our optimal plan and finds none as good. "
@@ -28,7 +30,7 @@ def conformance_text(report: Conformance) -> str:
 def _fault_parts(fault: Fault, count: int) -> list[str]:
     parts = [f"Fault {fault.kind}, on {counted(count, 'yard')}. {fault.message}", instance_text(fault.instance)]
     if fault.plan and fault.plan.steps and fault.kind.startswith("false-"):
-        parts.append(f"An optimal plan:\n{moves_text(fault.instance, fault.plan)}")
+        parts.append(f"The best plan that we know:\n{moves_text(fault.instance, fault.plan)}")
     parts.append(f"Repeat it: {fault.command}" if fault.command else f"The yard: {fault.instance.to_json()}")
     if fault.instance.move_limit is not None:  # it is still there after shrinking, so the fault needs it
         parts.append("If the solver is not meant to handle move limits, mark it with @blockyard.no_move_limits.")
@@ -40,11 +42,13 @@ def _coverage_text(report: Conformance) -> str:
     lines = [["What was covered", "yards", "matched", "plan accepted", "plan refused"]]
     for line in report.coverage:
         lines.append([line.need, *map(str, (line.yards, line.matched, line.accepted, line.refused))])
-    notes = ['"Matched" means that the solver reached the optimum. Only there is it shown to shut out no best plan.']
+    notes = ['"Matched" means that the solver reached the optimum. On any other yard, it may have lost the optimum.']
     if was_fixed:
-        notes.append("The model was also fixed to our plans. It may refuse some, if it has others that are as good.")
+        notes.append("The model was also asked to accept our plans. It may refuse one, if it has another as good.")
     else:
-        notes.append("It was not fixed to our plans. That needs a CP-SAT formulation with add_hint.")
+        notes.append("A CP-SAT formulation with add_hint would also be asked to accept our plans.")
+    if report.unreached:
+        notes.append(f"{counted(report.unreached, 'demanding yard')} went untried. To try them all, give --cases 400.")
     if largest := report.largest:
         notes.append(
             f"Nothing is shown past {largest['blocks']} blocks, {largest['rows']} rows, "

@@ -8,8 +8,10 @@ import pytest
 
 import blockyard
 from blockyard import Answer, Plan, conform, solve
-from blockyard._conform.cases import cases
+from blockyard._conform.cases import cases, solved
+from blockyard._conform.pace import Pace
 from blockyard._conform.text import conformance_text
+from blockyard._conform.trial import Outcome
 from blockyard._conform.yards import smaller_yards
 from cpmodels.stays import stays
 from tests.conftest import ROOT
@@ -166,5 +168,17 @@ def test_running_late_is_excused_on_a_yard_that_is_not_tiny():
 def test_the_summary_says_what_was_covered():
     text = conformance_text(conform("two-phase", cases=60))
     assert all(
-        words in text for words in ("far rows", "repeated relocations", "renamed blocks", "Nothing is shown past")
+        words in text
+        for words in ("far rows", "repeated relocations", "renamed blocks", "Nothing is shown past", "went untried")
     )
+
+
+def test_only_a_solver_that_waits_with_an_optimal_plan_gets_less_time():
+    case, pace = solved("any", blockyard.example("two-rows")), Pace(1)
+    done = solve(case.yard, "exhaustive").model_copy(update={"seconds": 1.1})
+    borrowed = done.model_copy(update={"statistics": {"borrowed_plan": True}})
+    limits = []
+    for result in (borrowed, done, done, borrowed):
+        pace.note(case, Outcome(result))
+        limits.append(pace.limit_for(case))
+    assert limits == [1, 0.25, 0.0625, 1]
