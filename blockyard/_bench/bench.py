@@ -21,7 +21,7 @@ from blockyard._solve.loading import compile_for
 from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import make_settings, solve_with
 from cpmodels.engine.solver import ModelSolver
-from instances.errors import InputError, listed, require_whole
+from instances.errors import InputError, listed, notify, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.instance import Instance
 from instances.solving.settings import Settings, Solver
@@ -45,13 +45,15 @@ def bench(
     on_progress: Callable[[int, int], None] | None = None,
     afresh: Sequence[str | Solver] = (),
     relaxation: bool = False,
+    depends_on: Iterable[AnyPath] = (),
 ) -> Campaign:
     """Run every solver on every yard with every seed, and keep the runs in the folder `out`.
 
     `instances` are yards, files, folders or `suite:NAME`; `reading` holds arguments for `read_instance`. Each run has
     `workers` threads and `memory_limit` megabytes, and `jobs` run at once: by default as many as the cores allow.
-    Runs that are in the folder already are not repeated, except those of the solvers in `afresh`. With `relaxation`,
-    each formulation's linear relaxation is solved too. An interrupt returns the campaign as far as it got.
+    Runs that are in the folder already are not repeated, except those of the solvers in `afresh`. Each solver that is
+    not built in counts as changed when a file in `depends_on` has. With `relaxation`, each formulation's linear
+    relaxation is solved too. An interrupt returns the campaign as far as it got.
     """
     seeds = [make_settings(time_limit, workers, seed).seed for seed in dict.fromkeys(seeds)]
     require_whole("The memory limit", memory_limit, 1)
@@ -60,7 +62,9 @@ def bench(
     processes = 1 if scheduler else _processes(workers, jobs)
     yards = gather([instances] if isinstance(instances, str | PathLike) else instances, reading or {})
     looks = _look_at(choices)
-    tracked = {label: Tracked.now(choice, looks[label].files) for label, choice in choices.items()}
+    files = [depends_on] if isinstance(depends_on, str | PathLike) else depends_on
+    shared = tuple(sorted(Path(file).absolute() for file in files))
+    tracked = {k: Tracked.now(c, () if c.built_in else looks[k].files + shared) for k, c in choices.items()}
     limits = {"time_limit": float(time_limit), "memory_limit": memory_limit, "workers": workers}
     planned = list(_plan(yards, seeds, tracked, limits))
 
@@ -129,6 +133,8 @@ def _choices(solvers: Sequence[str | Solver], workers: int) -> dict[str, Choice]
         for option in ("num_workers", "num_search_workers"):
             if choice.options.get(option, 1) not in range(1, workers + 1):
                 raise InputError(f"{choice.label} would start more threads than --workers {workers}. Raise that.")
+        if "random_seed" in choice.options:
+            notify(f"{choice.label} sets CP-SAT's seed itself, so --seed does not change its search.")
         choices[choice.label] = choice
     if not choices:
         raise InputError("There is no solver to run. Name one with --solver.")
@@ -137,8 +143,8 @@ def _choices(solvers: Sequence[str | Solver], workers: int) -> dict[str, Choice]
 
 def _labels(afresh: Sequence[str | Solver], choices: dict[str, Choice]) -> set[str]:
     labels = {solver if isinstance(solver, str) else choose(solver).label for solver in afresh}
-    for label in labels - choices.keys():
-        raise InputError(f"--afresh names {label}, but --solver does not. Choose from {listed(choices)}.")
+    if unknown := sorted(labels - choices.keys()):
+        raise InputError(f"--afresh names {unknown[0]}, but --solver does not. Choose from {listed(choices)}.")
     return labels
 
 

@@ -42,6 +42,9 @@ def bench_command(
     jobs: Jobs = None,
     scheduler: flags.Scheduler = None,
     afresh: Annotated[list[str] | None, Option(metavar="SOLVER", help="Repeat this solver's saved runs too.")] = None,
+    depends_on: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="Repeat your own solvers' runs if this file has changed.")
+    ] = None,
     relaxation: Annotated[bool, Option("--relaxation", help="Solve each model's linear relaxation too.")] = False,
     as_json: flags.Json = False,
 ) -> None:
@@ -59,6 +62,7 @@ def bench_command(
             on_progress=display.counting,
             afresh=afresh or (),
             relaxation=relaxation,
+            depends_on=depends_on or (),
         )
     _finish_with_campaign(campaign, ["summary"], "text", as_json)
 

@@ -44,10 +44,7 @@ def depends_on(*files: AnyPath) -> Callable[[_Function], _Function]:
 def files_of(choice: Choice) -> tuple[Path, ...]:
     """The files besides its Python code that a solver counts by. This loads the solver."""
     solver = choice.load()
-    if not isinstance(solver, Program):
-        return tuple(getattr(solver, "declared_files", ()))
-    named = (value for value in choice.options.values() if isinstance(value, str) and os.path.isfile(value))  # noqa: PTH113
-    return solver.path, *(Path(value).absolute() for value in named)
+    return (solver.path,) if isinstance(solver, Program) else tuple(getattr(solver, "declared_files", ()))
 
 
 @dataclass(frozen=True)

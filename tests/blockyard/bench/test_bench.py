@@ -96,12 +96,12 @@ def test_even_a_short_run_has_the_compiled_search_from_its_start(here):
     assert "numba" in run.versions
 
 
-def test_a_program_counts_by_its_content_and_by_the_files_in_its_options(here):
+def test_a_program_counts_by_its_content_and_by_the_files_that_are_named(here):
     def reused(body, weights):
         (here / "prog").write_text(f"#!/bin/sh\n{body}\n")
         (here / "prog").chmod(0o755)
         (here / "w.txt").write_text(weights)
-        return bench(YARDS[:1], ["./prog[weights=w.txt]"], "out").reused
+        return bench(YARDS[:1], ["./prog"], "out", depends_on=["w.txt"]).reused
 
     assert [reused("true", "1"), reused("true", "1"), reused(":", "1"), reused(":", "2")] == [0, 1, 0, 0]
 
