@@ -5,6 +5,8 @@ from blockyard._bench.folder import Campaign, Run
 from blockyard._best_known import BestKnown
 from instances.checker import check
 
+_LP_ERROR = 1e-4  # of floating point
+
 
 def named(run: Run) -> str:
     """A run, for a message."""
@@ -41,6 +43,9 @@ def contradictions(campaign: Campaign, cheapest: dict[str, tuple[int, Run]], kno
             if run.result.status == "infeasible" or (bound or 0) > cost:
                 claim = '"infeasible"' if run.result.status == "infeasible" else f"a lower bound of {bound}"
                 found.append(f"{named(run)}: claims {claim}, but {witness}.")
+    for (name, solver), relaxed in campaign.relaxations.items():
+        if name in plans and (relaxed.value or 0) > plans[name][0] + _LP_ERROR:
+            found.append(f"{solver} on {name}: has an LP bound of {relaxed.value:g}, but {plans[name][1]}.")
     return found
 
 

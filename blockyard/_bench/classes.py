@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from statistics import fmean, stdev
 
 from blockyard._bench.credit import Credit
 from blockyard._bench.measures import Measures, by_solver, mean, shifted_mean
 from blockyard._bench.sheets import Sheet, Value
-from blockyard._bench.tables import GAP_NOTE, SGM_NOTE, solver_label, warnings_of
-from instances.errors import shortened
+from blockyard._bench.tables import GAP_NOTE, SGM_NOTE, contradictions_of, solver_label, warnings_of
+from instances.errors import listed, shortened
 from instances.instance import Instance
 
 _TIGHT = 1e-6  # a bound so near a whole number counts as that number
@@ -73,6 +73,7 @@ def relaxation_sheet(measures: Measures) -> Sheet:
     header = ["class", "solver", "yards", "relaxed", "compared", "LP bound", "best plan", "LP gap %", "tight"]
     best = {name: known.relocations for name, known in measures.known.items()}
     best |= {name: min(cost, best.get(name, cost)) for name, cost in measures.best.items()}
+    relaxed = {solver for solver, own in by_solver(measures.credits).items() if _relaxations(measures, own)}
     lines: list[list[Value]] = []
     for name, credits in _by_class(measures).items():
         yards = {credit.run.instance for credit in credits}
@@ -83,29 +84,39 @@ def relaxation_sheet(measures: Measures) -> Sheet:
             gaps = (100 * (plan - bound) / max(plan, 1) for bound, plan in pairs)
             means = [mean(bound for bound, _ in pairs), mean(plan for _, plan in pairs), mean(gaps)]
             tight = sum(bound > plan - 1 + _TIGHT for bound, plan in pairs)
-            lines += [[name, solver, len(yards), len(own), len(pairs), *means, tight]] * bool(own)
+            lines += [[name, solver, len(yards), len(own), len(pairs), *means, tight]] * (solver in relaxed)
     notes = [
         "The LP bound is the optimum of the linear relaxation, in floating point, before any presolve or cut. Its gap "
         "is (best plan - LP bound) / best plan. It is tight if it rounds up to the best plan.",
         "Means are over the compared yards, on which all these solvers have an LP bound.",
     ]
-    reasons = {found.solver: found.message for found in measures.campaign.relaxations.values() if found.message}
-    warnings = [f"{solver} lacks an LP bound on some yard. {shortened(why, 300)}" for solver, why in reasons.items()]
+    lacking = defaultdict(list)
+    for (yard, solver), found in measures.campaign.relaxations.items():
+        lacking[solver, found.message].append(yard)
+    warnings = [
+        f"{s} has no LP bound on {listed(ys, 5)}. {shortened(why, 300)}" for (s, why), ys in lacking.items() if why
+    ]
+    warnings += contradictions_of(measures.report)
     return Sheet(header, lines, 2, notes, warnings, grouped=True)
 
 
 def seeds_sheet(measures: Measures) -> Sheet:
     """For each class and solver: how much the plan and the time depend on the seed."""
-    header = ["class", "solver", "seeds", "yards", "mean plan", "plan SD", "best seed", "worst seed"]
+    header = ["class", "solver", "seeds", "yards", "compared", "mean plan", "plan SD", "best seed", "worst seed"]
     header += ["fastest SGM s", "slowest SGM s"]
-    lines: list[list[Value]] = [
-        [name, solver, *_spread(own)]
-        for name, credits in _by_class(measures).items()
-        for solver, own in by_solver(credits).items()
-    ]
+    lines: list[list[Value]] = []
+    for name, credits in _by_class(measures).items():
+        seeds = sorted({credit.run.seed for credit in credits})
+        runs = {solver: _with_every_seed(own, seeds) for solver, own in by_solver(credits).items()}
+        planned = [{y for y, rs in own.items() if all(r.relocations is not None for r in rs)} for own in runs.values()]
+        yards, compared = _common(map(set, runs.values())), _common(planned)
+        for (solver, own), has_plans in zip(runs.items(), planned, strict=True):
+            plans = [[run.relocations or 0 for run in own[yard]] for yard in compared if has_plans]
+            lines.append([name, solver, len(seeds), *_spread([own[yard] for yard in yards if own], plans)])
     notes = [
-        "The plans are for the yards on which the solver has a plan with every seed. SD is the standard deviation over "
-        "the seeds of one yard, as a mean over those yards. The best and the worst seed show their mean plans.",
+        "Times are for the yards that all solvers have run with every seed. Plans are for the compared yards, on which "
+        "all solvers that have plans have one with every seed. SD is the standard deviation over the seeds of one "
+        "yard, as a mean over those yards. The best and the worst seed show their mean plans.",
         SGM_NOTE,
     ]
     return Sheet(header, lines, 2, notes, warnings_of(measures.report), grouped=True)
@@ -123,16 +134,24 @@ def _relaxations(measures: Measures, credits: list[Credit]) -> dict[str, float]:
     return {yard: value for yard, value in values if value is not None}
 
 
-def _spread(credits: list[Credit]) -> list[Value]:
-    """Only the yards that have been run with every seed count, so that each seed is judged on the same yards."""
-    seeds = sorted({credit.run.seed for credit in credits})
-    by_yard: dict[str, dict[int, Credit]] = defaultdict(dict)
-    for credit in credits:
-        by_yard[credit.run.instance][credit.run.seed] = credit
-    whole = [[runs[seed] for seed in seeds] for runs in by_yard.values() if len(runs) == len(seeds)]
-    plans = [[run.relocations or 0 for run in runs] for runs in whole if all(r.relocations is not None for r in runs)]
+def _with_every_seed(credits: list[Credit], seeds: list[int]) -> dict[str, list[Credit]]:
+    """One solver's runs by yard and in the order of the seeds, for the yards that have them all."""
+    by_yard = defaultdict(list)
+    for credit in sorted(credits, key=lambda credit: credit.run.seed):
+        by_yard[credit.run.instance].append(credit)
+    return {yard: runs for yard, runs in by_yard.items() if len(runs) == len(seeds)}
+
+
+def _common(yards: Iterable[set[str]]) -> list[str]:
+    """A solver that has no yard at all does not narrow those of the others."""
+    filled = [own for own in yards if own]
+    return sorted(set.intersection(*filled)) if filled else []
+
+
+def _spread(runs: list[list[Credit]], plans: list[list[int]]) -> list[Value]:
+    """Both are by yard, and then by seed."""
     plan_by_seed = [fmean(costs) for costs in zip(*plans, strict=True)]
-    time_by_seed = [shifted_mean(runs) for runs in zip(*whole, strict=True)]
-    deviation = mean(map(stdev, plans)) if len(seeds) > 1 else None
+    time_by_seed = [shifted_mean(credits) for credits in zip(*runs, strict=True)]
+    deviation = mean(map(stdev, plans)) if len(plan_by_seed) > 1 else None
     ends = [end(values, default=None) for values in (plan_by_seed, time_by_seed) for end in (min, max)]
-    return [len(seeds), len(plans), mean(plan_by_seed), deviation, *ends]
+    return [len(runs), len(plans), mean(plan_by_seed), deviation, *ends]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from blockyard._bench.folder import Campaign, Run
+from blockyard._best_known import best_known
 from blockyard._solve.registry import untrusted_in
 from heuristic.two_phase.solver import starting_plan
 from instances.instance import Instance
@@ -10,10 +11,14 @@ from instances.result import Result
 from instances.solving.settings import Settings
 
 _SHORTEST = 0.001  # seconds
+_LATE_SHARE, _LATE_SECONDS = 0.1, 0.5  # what is found later than both of these past the limit does not count
 
 
 class Credit(NamedTuple):
-    """`relocations` are those of the solver's own best plan. `borrowed` says that the result holds a better one."""
+    """`relocations` are those of the solver's own best plan. `borrowed` says that the result holds a better one.
+
+    A run that is `late` went well past its limit, and is credited with what it had by then.
+    """
 
     run: Run
     relocations: int | None = None
@@ -21,6 +26,7 @@ class Credit(NamedTuple):
     solved: bool = False
     borrowed: bool = False
     claimed: bool = False
+    late: bool = False
 
     @property
     def time_to_proof(self) -> float:
@@ -29,20 +35,29 @@ class Credit(NamedTuple):
 
 
 def credits_of(campaign: Campaign) -> list[Credit]:
-    """One for each run, in the campaign's order."""
-    return [_credit(run, campaign.instances[run.instance]) for run in campaign.runs]
+    """One for each run, in the campaign's order. A proof that a plan contradicts is no proof."""
+    plans = {name: [known.relocations] if (known := best_known(y)) else [] for name, y in campaign.instances.items()}
+    for run in campaign.runs:
+        if run.result and run.result.relocations is not None:
+            plans[run.instance].append(run.result.relocations)
+    return [_credit(run, campaign.instances[run.instance], plans[run.instance]) for run in campaign.runs]
 
 
-def _credit(run: Run, instance: Instance) -> Credit:
+def _credit(run: Run, instance: Instance, plans: list[int]) -> Credit:
     if (result := run.result) is None:
         return Credit(run)
-    borrowed = _is_borrowed(result, instance)
+    borrowed, bound = _is_borrowed(result, instance), result.lower_bound or 0
     own = result.statistics.get("own_relocations") if borrowed else result.relocations
-    solved = result.status in ("optimal", "infeasible") and not borrowed
-    has_claim = result.status == "infeasible" or bool(result.lower_bound)
+    is_refuted = bool(plans) and (result.status == "infeasible" or bound > min(plans))
+    solved = result.status in ("optimal", "infeasible") and not borrowed and not is_refuted
     is_doubtful = bool(untrusted_in(run.solver.partition("[")[0].strip(), _options(result)))
-    claimed = result.claimed or (has_claim and is_doubtful)
-    return Credit(run, own if type(own) is int else None, result.lower_bound or 0, solved, borrowed, claimed)
+    claimed = result.claimed or (is_doubtful and (result.status == "infeasible" or bound > 0))
+    deadline = run.time_limit + max(_LATE_SECONDS, _LATE_SHARE * run.time_limit)
+    if late := result.seconds > deadline:
+        in_time = [step for step in result.history if step.seconds <= deadline]
+        own, bound = (in_time[-1].relocations, in_time[-1].lower_bound) if in_time and not borrowed else (None, 0)
+        solved = solved and own == bound
+    return Credit(run, own if type(own) is int else None, bound, solved, borrowed, claimed, late)
 
 
 def _is_borrowed(result: Result, instance: Instance) -> bool:

@@ -9,6 +9,7 @@ from blockyard._bench.credit import Credit
 from blockyard._bench.folder import Campaign
 from blockyard._bench.measures import Measures, gap, mean
 from blockyard._bench.sheets import Sheet, Value
+from blockyard._bench.tables import contradictions_of
 from blockyard._catalogue import suite
 from instances.errors import require_whole
 from instances.files.disk import AnyPath
@@ -61,7 +62,7 @@ def table1_sheet(measures: Measures) -> Sheet:
     note = (
         "GAP is in percent. A yard whose optimum is not proved has none, and unsolved runs are left out of the times."
     )
-    return Sheet(header, lines, 0, [note])
+    return Sheet(header, lines, 0, [note], contradictions_of(measures.report))
 
 
 def yards_sheet(measures: Measures) -> Sheet:
@@ -72,7 +73,7 @@ def yards_sheet(measures: Measures) -> Sheet:
         for runs in yards:
             values = [value for solver in _HEURISTICS for value in (_cost(runs.get(solver)), _gap(runs, solver))]
             lines.append([next(iter(runs.values())).run.instance, fill, _optimum(runs), *values])
-    return Sheet(header, lines)
+    return Sheet(header, lines, warnings=contradictions_of(measures.report))
 
 
 def _by_fill(measures: Measures) -> dict[int, list[dict[str, Credit]]]:

@@ -42,28 +42,33 @@ def plot_profile(campaign: Campaign, ax: "Axes | None" = None) -> "Axes":
     for number, own in enumerate(ratios.values()):
         shares = [count / max(1, len(groups)) for count in range(len(own) + 1)]
         ax.step([1, *sorted(own), widest], [*shares, shares[-1]], where="post", **_style(number))
-    ax.set(xlabel="time over the fastest solver's", ylabel="share of runs solved", ylim=(-0.03, 1.03))
+    ax.set(xlabel="time, divided by that of the fastest solver", ylabel="share of runs solved", ylim=(-0.03, 1.03))
     _logarithmic(ax, "x", [1, widest])
     return _finish(ax, campaign, "")
 
 
 def plot_bounds(campaign: Campaign, instance: str | None = None, ax: "Axes | None" = None) -> "Axes":
-    """Each solver's plan (solid) and bound (dashed) over time on one yard: by default the one that took longest."""
+    """Each solver's plan (solid) and bound (dashed) over time on one yard: by default the one that took longest.
+
+    A plan that a model only borrowed is not drawn.
+    """
     spent: Counter[str] = Counter()
     for run in campaign.runs:
         spent[run.instance] += round(1000 * run.result.seconds) if run.result else 0
     instance = instance or next((name for name, _ in spent.most_common(1)), "")
     if instance not in spent:
         raise InputError(f'The campaign has no run on "{instance}". Choose from {listed(spent)}.')
-    ax, moments = axes_for(ax, 6.4, 4.4), []
+    ax, moments, credits = axes_for(ax, 6.4, 4.4), [], credits_of(campaign)
     for number, solver in enumerate(campaign.solvers):
-        runs = (run.result for run in campaign.runs if (run.instance, run.solver) == (instance, solver))
-        result = next(filter(None, runs), None)
+        credit = next(
+            (c for c in credits if (c.run.instance, c.run.solver) == (instance, solver) and c.run.result), None
+        )
+        result, is_borrowed = (credit.run.result, credit.borrowed) if credit else (None, False)
         history = [*result.history, *result.history[-1:]] if result else []
         seconds = [max(0.001, step.seconds) for step in history[:-1]] + [
             result.seconds + 0.001 for _ in history[-1:] if result
         ]
-        plans = [float("nan") if step.relocations is None else step.relocations for step in history]
+        plans = [float("nan") if step.relocations is None or is_borrowed else step.relocations for step in history]
         ax.step(seconds, plans, where="post", **_style(number))
         bounds = [step.lower_bound for step in history]
         ax.step(seconds, bounds, where="post", **_style(number), linestyle="--", fillstyle="none", gid="bound")

@@ -29,7 +29,10 @@ def latex_table(cells: _Lines, left: int, notes: Sequence[str], grouped: bool) -
         limit = _text_limit([widths[k] for k in columns], left)
         for lines in _pages([[line[k] for k in columns] for line in body], limit):
             pieces.append(_tabular([header[k] for k in columns], lines, left, limit, grouped))
-    pieces += ["\\par\n".join(map(_breakable, notes))] * bool(notes)
+    if len(body) <= _LINES_ON_A_PAGE / 2:  # a short table keeps its notes on its own page
+        pieces[-1] += "\\par\\smallskip\n" + _notes(notes)
+    elif notes:
+        pieces.append(_notes(notes))
     opening = (
         rf"\noindent\begin{{minipage}}{{\linewidth}}\scriptsize\raggedright\setlength{{\tabcolsep}}{{{_GAP / 2}pt}}"
     )
@@ -106,18 +109,22 @@ def _title(title: str, side: str) -> str:
 def _cell(text: str, limit: float) -> str:
     if _EM * width(text) <= limit:
         return escaped(text)
-    return rf"\parbox[t]{{{limit:.0f}pt}}{{\raggedright\hangindent=1em\strut {_breakable(text)}\strut}}"
+    return rf"\parbox[t]{{{limit:.0f}pt}}{{\raggedright\hangindent=1em\strut {_breakable(text, limit)}\strut}}"
 
 
 def _number(text: str) -> str:
     return "--" if text == "-" else re.sub("^-", "$-$", escaped(text))
 
 
-def _breakable(text: str) -> str:
+def _notes(notes: Sequence[str]) -> str:
+    return "\\par\n".join(_breakable(note, _WIDEST_TEXT) for note in notes)
+
+
+def _breakable(text: str, limit: float) -> str:
     """A name such as `mine.py:model[cuts=false]` has no space. So it may break at its signs, or else anywhere."""
     words = []
     for word in text.split(" "):
         parts = re.findall(r".[^\[/:,=_-]*[/:,=_-]?", word)
-        pieces = [piece for part in parts for piece in (part if _EM * width(part) > _NARROWEST_TEXT - 15 else [part])]
+        pieces = [piece for part in parts for piece in (part if _EM * width(part) > limit - _EM else [part])]
         words.append(r"\allowbreak{}".join(map(escaped, pieces)))
     return " ".join(words)

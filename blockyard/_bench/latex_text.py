@@ -26,6 +26,7 @@ _SIGNS = {
 }
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u", "\u0307": "."}
 _ACCENTS |= {"\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c"}
+_GREEK_ACCENTS = {"\u0300": "grave", "\u0301": "acute", "\u0308": "ddot"}  # those letters are set as mathematics
 # In ems of Computer Modern, rounded up.
 _WIDTHS = {**dict.fromkeys(" .,:;!'[]|ijlf", 0.34), **dict.fromkeys("()-rstI", 0.42), **dict.fromkeys("mwMW%", 0.92)}
 _SMALL_LETTER, _DIGIT, _OTHER = 0.53, 0.5, 0.8
@@ -56,7 +57,12 @@ def _typeset(sign: str) -> str | None:
     if not marks or not set(marks) <= _ACCENTS.keys() or (letter := _typeset(base)) is None:
         return None
     for mark in marks:
-        letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
+        if not letter.startswith("$"):
+            letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
+        elif mark in _GREEK_ACCENTS:
+            letter = f"$\\{_GREEK_ACCENTS[mark]}{{{letter.strip('$')}}}$"
+        else:
+            return None
     return letter
 
 

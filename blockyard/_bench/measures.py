@@ -9,8 +9,11 @@ from blockyard._bench import claims
 from blockyard._bench.credit import Credit, credits_of
 from blockyard._bench.folder import Campaign
 from blockyard._best_known import best_known
+from instances.crowding import find_crowding
 from instances.document import Document, Part
-from instances.errors import counted
+from instances.errors import counted, listed
+from instances.feasibility import find_overflow
+from instances.instance import Instance
 
 SHIFT = 1.0  # seconds added to each time in the shifted geometric mean
 
@@ -171,14 +174,24 @@ def _cautions(campaign: Campaign, credits: list[Credit], summaries: list[SolverS
         cautions.append(f"The campaign lacks {counted(campaign.missing, 'run')}. Repeat its command to finish it.")
     for field in ("time_limit", "workers", "hardware", "versions"):
         if len({str(getattr(run, field)) for run in campaign.runs if getattr(run, field)}) > 1:
-            cautions.append(f"The runs differ in their {field.replace('_', ' ')}, so their times may not compare.")
+            cautions.append(f"The runs differ in their {field.replace('_', ' ')}, so compare their times with care.")
     if len(shared_runs(credits)) * len(summaries) < len(credits):
-        cautions.append("The solvers have not all run on the same yards and seeds, so their means may not compare.")
+        cautions.append("The solvers have not all run on the same yards and seeds, so do not compare their means.")
     with_a_plan = {(credit.run.instance, credit.run.seed) for credit in credits if credit.relocations is not None}
     if (compared := max((line.compared for line in summaries), default=0)) < len(with_a_plan):
         cautions.append(
-            f"The gaps cover only {compared:,} of {counted(len(with_a_plan), 'run')} with a plan. On the others, some "
-            "solver has none."
+            f"Plans are compared on only {compared:,} of {len(with_a_plan):,} pairs of a yard and a seed. On the "
+            "others, some solver has no plan."
+        )
+    infeasible = {run.instance for run in campaign.runs if run.result and run.result.status == "infeasible"}
+    if counting := [name for name in sorted(infeasible) if _fails_by_counting(campaign.instances[name])]:
+        cautions.append(
+            f"Counting shows that {listed(counting)} cannot be planned. "
+            "No solver ran there, but each counts it as solved."
+        )
+    for solver, count in Counter(credit.run.solver for credit in credits if credit.late).items():
+        cautions.append(
+            f"In {counted(count, 'run')}, {solver} ran well past its limit. What it found then is not counted."
         )
     for solver, count in Counter(credit.run.solver for credit in credits if credit.borrowed).items():
         cautions.append(
@@ -188,12 +201,17 @@ def _cautions(campaign: Campaign, credits: list[Credit], summaries: list[SolverS
     return cautions
 
 
+def _fails_by_counting(yard: Instance) -> bool:
+    return bool(find_overflow(yard) or find_crowding(yard, lambda: None))
+
+
 def _method(campaign: Campaign) -> str:
     run = next((run for run in campaign.runs if run.hardware), None)
     if run is None:
         return "No run has finished."
+    limits = " or ".join(f"{limit:g}" for limit in sorted({each.time_limit for each in campaign.runs}))
     packages = ", ".join(f"{name} {version}" for name, version in run.versions.items())
     return (
-        f"{counted(len(campaign.instances), 'yard')}, {run.time_limit:g} s and {counted(run.workers, 'worker')} a run, "
-        f"on {run.hardware.get('processor')} with {run.hardware.get('cores')} cores; {packages}."
+        f"{counted(len(campaign.instances), 'yard')}, with {limits} s and {counted(run.workers, 'worker')} "
+        f"for each run, on {run.hardware.get('processor')} with {run.hardware.get('cores')} cores; {packages}."
     )

@@ -27,8 +27,8 @@ def pairs_sheet(measures: Measures) -> Sheet:
             wins, ties, losses = outcomes[_WIN], outcomes[_TIE], outcomes[_LOSS]
             lines.append([first, second, measure, len(yards), wins, ties, losses, sign_test(wins, losses)])
     notes = [
-        "A win is a yard on which the solver beats the other, over all seeds. By plan, more runs with a plan win, and "
-        "then fewer relocations. By time, more proofs win, and then a time that is shorter by over "
+        "A win is a yard on which the solver beats the other, over all seeds. By plan, the winner has a plan in more "
+        "runs, or else fewer relocations. By time, it has more proofs, or else a time that is shorter by over "
         f"{100 * _NOISE_SHARE:g} % and over {_NOISE_SECONDS:g} s.",
         "p is from the exact two-sided sign test, which leaves ties out. It is not corrected for the number of pairs.",
     ]

@@ -6,6 +6,7 @@ from instances.errors import shortened
 
 _MOST_LISTED = 10
 SGM_NOTE = f"SGM is the geometric mean time to a proof, shifted by {SHIFT:g} s; an unsolved run counts as its limit."
+_RELATIVE_NOTE = "Relative is the same mean with no shift, divided by the smallest among the solvers."
 GAP_NOTE = "Gaps are means over the compared runs: the same yards and seeds for all solvers that have plans."
 
 
@@ -25,7 +26,7 @@ def summary_sheet(report: Report) -> Sheet:
     ]
     if report.contradictions:
         lines.append([f"CONTRADICTIONS: {len(report.contradictions)}", *[None] * (len(header) - 1)])
-    notes = [report.method, GAP_NOTE, SGM_NOTE, *_listing("Failed", report.failures)]
+    notes = [report.method, GAP_NOTE, SGM_NOTE, _RELATIVE_NOTE, *_listing("Failed", report.failures)]
     notes += _listing("New record", report.records)
     return Sheet(header, lines, 1, notes, warnings_of(report), optional=("borrowed", "known gap %"))
 
@@ -45,7 +46,7 @@ def runs_sheet(measures: Measures) -> Sheet:
             facts = [credit.relocations, result.lower_bound, result.seconds, *sizes, borrowed]  # type: ignore[list-item]
         others = [known.relocations if known else None, measures.campaign.relaxation_of(run)]
         lines.append([run.instance, run.solver, status, run.seed, *facts, *others])
-    return Sheet(header, lines, 3, optional=header[-3:])
+    return Sheet(header, lines, 4, warnings=contradictions_of(measures.report), optional=header[-3:])
 
 
 def solver_label(line: SolverSummary) -> str:
@@ -57,7 +58,12 @@ def warnings_of(report: Report) -> list[str]:
     """What a reader must know before comparing solvers. It goes with every table that does so, in every format."""
     claimed = "A claimed solver's proofs rest on its own word. Test it with blockyard conform."
     warnings = [*report.cautions, *[claimed] * any(line.claimed for line in report.solvers)]
-    return warnings + _listing("CONTRADICTION", report.contradictions)
+    return warnings + contradictions_of(report)
+
+
+def contradictions_of(report: Report) -> list[str]:
+    """The warnings that every table carries."""
+    return _listing("CONTRADICTION", report.contradictions)
 
 
 def _listing(label: str, items: tuple[str, ...]) -> list[str]:

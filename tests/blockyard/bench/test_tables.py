@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import binomtest
 
 import blockyard
-from blockyard import InputError, _best_known, bench, report, report_table
+from blockyard import InputError, Progress, _best_known, bench, report, report_table
 from blockyard._bench.classes import classes_of
 from blockyard._bench.pairs import sign_test
 from tests.blockyard.bench.saved import NO_PLAN, SAVED, lines, made_up, planned
@@ -27,7 +27,9 @@ def test_gaps_are_on_the_yards_that_every_solver_with_plans_has_planned():
         (0, 0, None),
         (4, 1, 0),
     ]
-    assert all("only 1 of 4 runs" in report_table(campaign, form=form) for form in ("text", "csv", "markdown", "latex"))
+    assert all(
+        "only 1 of 4 pairs" in report_table(campaign, form=form) for form in ("text", "csv", "markdown", "latex")
+    )
 
 
 def test_a_model_with_no_time_gets_no_credit_in_any_format(here):
@@ -98,12 +100,27 @@ def test_a_yard_counts_once_in_a_pair_whatever_its_seeds():
 def test_the_spread_over_seeds():
     runs = [("y-1", "a", 0, {"seconds": 3}), ("y-1", "a", 1, ELEVEN), ("y-2", "a", 0, {"seconds": 0.001})]
     [line] = lines(made_up([*runs, ("y-2", "a", 1, NO_PLAN)]), "seeds")
-    keys = ("seeds", "yards", "mean plan", "plan SD", "best seed", "worst seed", "fastest SGM s", "slowest SGM s")
+    keys = ("seeds", "compared", "mean plan", "plan SD", "best seed", "worst seed", "fastest SGM s", "slowest SGM s")
     assert [float(line[key]) for key in keys] == pytest.approx([2, 1, 10.5, 0.5**0.5, 10, 11, 1, 60], abs=0.01)
     with pytest.raises(InputError, match="Give bench more seeds"):
         report_table(SAVED, "seeds")
 
 
+def test_a_solver_that_skips_a_yard_narrows_the_seeds_table_for_all():
+    runs = [(y, "steady", seed, c) for y, c in (("y-1", {}), ("y-2", ELEVEN)) for seed in (0, 1)]
+    runs += [(y, "choosy", seed, c) for y, c in (("y-1", {}), ("y-2", NO_PLAN)) for seed in (0, 1)]
+    assert [(line["compared"], line["mean plan"]) for line in lines(made_up(runs), "seeds")] == [("1", "10.0")] * 2
+
+
+def test_a_late_or_a_refuted_proof_is_no_proof():
+    late = {"seconds": 70, "history": [Progress(seconds=t, relocations=z, lower_bound=b) for t, z, b in STEPS]}
+    false = NO_PLAN | {"status": "infeasible", "lower_bound": None}
+    summary = report(made_up([("y", "late", 0, late), ("y", "false", 0, false)]))
+    assert [(line.solved, line.relocations) for line in summary.solvers] == [(0, 11), (0, None)]
+    assert any("past its limit" in caution for caution in summary.cautions)
+
+
+STEPS = ((1, 11, 9), (69, 10, 10))
 RELAXED = """
 import blockyard
 from cpmodels.stays import stays
