@@ -42,7 +42,7 @@ def possible_stays(instance):
     return stays, firsts
 
 
-def build(instance):
+def build(instance, settings):
     """x[stay] is 1 if the plan has that stay."""
     stays, firsts = possible_stays(instance)
     model = pyo.ConcreteModel()
@@ -61,6 +61,7 @@ def build(instance):
         for start in sorted({start for b, start in begin if b == block}):
             model.rules.add(sum(begin[block, start]) == arrives.get(start, 0) + sum(relocated[block, start]))
     for row in by_row.values():
+        settings.require_time()  # this leaves the solver if its time is up
         add_row(model, x, row, instance.row_capacity)
     for period, variables in moves.items():
         if instance.move_limit is not None and 1 <= period <= instance.periods:
@@ -97,10 +98,11 @@ def read_plan(instance, chosen):
 def mip(instance, settings):
     if not instance.blocks:
         return blockyard.Answer(blockyard.Plan(steps=[]))
-    model, x = build(instance)
+    model, x = build(instance, settings)
     size = {"variables": model.nvariables(), "constraints": model.nconstraints()}
     highs = Highs()
     highs.set_instance(model)  # first, so that its time is not given to HiGHS too
+    settings.require_time()
     highs.config.time_limit, highs.config.load_solution = settings.remaining(), False
     # By default HiGHS stops within 0.01 % of the optimum, and uses every core.
     highs.highs_options = {"mip_rel_gap": 0, "threads": settings.workers, "random_seed": settings.seed % 2**31}

@@ -62,6 +62,8 @@ def main():
     deadline = time.monotonic() + float(os.environ["BLOCKYARD_TIME_LIMIT"])
     rng = random.Random(int(os.environ["BLOCKYARD_SEED"]))
     options = json.loads(os.environ["BLOCKYARD_OPTIONS"])
+    if unknown := options.keys() - {"tries"}:
+        sys.exit(f"Unknown options: {sorted(unknown)}. The only one is tries.")
     yard = json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))
     bound, best = lower_bound(yard), math.inf
     answer(lower_bound=bound)

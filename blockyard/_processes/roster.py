@@ -71,7 +71,7 @@ class Roster:
             theirs, own = (f"{each['blockyard']}, code {each['code']}" for each in (facts, ours))
             return f"has another version of Blockyard ({theirs}) than this machine ({own}). Install the same on both."
         if threads < self._threads:
-            return f"has {counted(threads, 'thread')}, but a run needs {self._threads}. Lower --workers to use it."
+            return f"has {counted(threads, 'thread')}, but a run needs {self._threads}. That is set by --workers."
         return None
 
 

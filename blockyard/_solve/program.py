@@ -157,8 +157,8 @@ class _Run:
             if self._was_stopped and not line.endswith("\n"):  # it was stopped in the middle of this line
                 return
             raise SolverError(
-                f"Line {number} of its output starts with {{, but is not JSON ({error}): {shortened(line.strip())} "
-                "Print each answer on one line."
+                f"Line {number} of its output starts with {{, but is not JSON ({error}). Print each answer on one "
+                f"line. That line is: {shortened(line.strip())}"
             ) from None
         self._settings.report(_answer(number, claims))
 

@@ -41,7 +41,7 @@ def run(build: Callable[[Instance], Formulation], instance: Instance, settings: 
     except TooLarge as error:
         return Answer(message=str(error), statistics={"declined": True})
     statistics = {**size_of(built.model), "build_seconds": round(settings.elapsed() - began, 4)}
-    if built.model.proto.has_solution_hint():
+    if built.model.proto.has_solution_hint() and not {**built.parameters, **options}.get("interleave_search"):
         statistics["hinted"] = True
     settings.report(Answer(settings.hint, statistics=statistics))
     options = {**built.parameters, **({"log_search_progress": True} if log else {}), **options}

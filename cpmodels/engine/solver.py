@@ -51,6 +51,9 @@ class ModelSolver:
                     f'The formulation has no value for its argument "{name}". Give one in brackets, as in [{name}=1], '
                     "or give the argument a default. Only the instance is passed without that."
                 )
+        for name, value in self.runner_options(options).items():
+            if name in RUNNER_OPTIONS and str(value).lower() in ("no", "off", "none"):
+                _require_like(name, value, True)
         rest = {name: value for name, value in self.runner_options(options).items() if name not in RUNNER_OPTIONS}
         require_parameters(rest, [*own, *RUNNER_OPTIONS])
 

@@ -6,7 +6,7 @@ from concurrent.futures import wait
 from fractions import Fraction
 from typing import NamedTuple
 
-from ortools.linear_solver import pywraplp
+import ortools.linear_solver.pywraplp as pywraplp
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto, MPSolutionResponse
 
 from instances.check_certificate import Inequality, Relaxation, shortfall, times

@@ -74,6 +74,7 @@ def test_keyword_arguments_are_a_formulations_own_options(tmp_path):
     [
         (padded, {"cut": False}, "Did you mean cuts"),
         (padded, {"cuts": "no"}, "Give true or false"),
+        ("stays", {"hint": "no"}, "Give true or false"),
         (padded, {"spare": "many"}, "Give a number"),
         (blockyard.formulation(lambda yard, depth: None), {}, r'"depth". Give one in brackets'),
     ],
