@@ -1,13 +1,13 @@
-"""Make the yards of `conform` afresh: python benchmarks/conform_yards DRAWS
+"""Make the yards of `conform` afresh: python benchmarks/conform_yards 24000
 
-It draws tiny yards, lists all the optimal plans of each, and keeps small yards that between them need every trait.
+It draws so many tiny yards, and lists all the optimal plans of each. It keeps some that between them need every trait.
 """
 
 import json
 import random
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from itertools import combinations, count, islice
@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from families import families
 from optimal_plans import TooMany, as_plan, optimal_plans
-from traits import Trait, traits
+from traits import Trait, timing_traits, traits
 
 import blockyard
 from blockyard import Instance, Plan
@@ -71,7 +71,21 @@ def changed(yard: Instance, rng: random.Random) -> Instance:
     return yard
 
 
-def examined(yard: Instance) -> Found | None:
+def made_alike(yard: Instance, rng: random.Random) -> Instance:
+    """The yard under a tight move limit, and often with one block's windows given to another."""
+    yard = yard.replace(move_limit=rng.choice([1, 2, 2, 3]) if rng.random() < 0.2 else min(yard.move_limit or 2, 3))
+    if len(yard.blocks) > 1 and rng.random() < 0.6:
+        model, copy = rng.sample(yard.blocks, 2)
+        store, retrieve = dict(yard.store), dict(yard.retrieve)
+        for side in (store, retrieve):
+            if model in side and copy in side:
+                side[copy] = side[model]
+        with suppress(blockyard.InputError):
+            return yard.replace(store=store, retrieve=retrieve)
+    return yard
+
+
+def examined(yard: Instance, traits: Callable) -> Found | None:
     with suppress(TooMany):
         if plans := optimal_plans(yard, MOST_PLANS, MOST_TURNS):
             needs = set.intersection(*(traits(yard, turns) for turns in plans))
@@ -79,7 +93,7 @@ def examined(yard: Instance) -> Found | None:
     return None
 
 
-def search(seed: int, draws: int) -> list[Found]:
+def search(seed: int, draws: int, for_timing: bool) -> list[Found]:
     """Most draws change a yard that needs a rare trait, since its neighbours may need a rarer one."""
     rng, seen = random.Random(seed), Counter()
     keepers: dict[Trait, list[Found]] = defaultdict(list)
@@ -91,7 +105,7 @@ def search(seed: int, draws: int) -> list[Found]:
                 yard = changed(yard, rng)
         else:
             yard = drawn(rng)
-        found = examined(yard)
+        found = examined(made_alike(yard, rng), timing_traits) if for_timing else examined(yard, traits)
         for trait in sorted(found.needs) if found else ():
             seen[trait] += 1
             if all(found.needs != other.needs for other in keepers[trait]):
@@ -99,7 +113,7 @@ def search(seed: int, draws: int) -> list[Found]:
     return list({found.yard.to_json(): found for kept in keepers.values() for found in kept}.values())
 
 
-def chosen(candidates: list[Found]) -> Iterator[tuple[Found, Trait]]:
+def chosen(candidates: list[Found], for_pairs: int) -> Iterator[tuple[Found, Trait]]:
     """Greedily, the yards that need the most for their size. Each comes with its rarest trait."""
     rarity = Counter(trait for found in candidates for trait in found.needs)
     covered, pairs = Counter(), set()
@@ -110,7 +124,7 @@ def chosen(candidates: list[Found]) -> Iterator[tuple[Found, Trait]]:
     def new_pairs(found: Found) -> int:
         return len(set(combinations(sorted(found.needs), 2)) - pairs)
 
-    for gain, most in ((new_traits, len(candidates)), (new_pairs, YARDS_FOR_PAIRS)):
+    for gain, most in ((new_traits, len(candidates)), (new_pairs, for_pairs)):
         for _ in range(most):
             best = max(candidates, key=lambda found, gain=gain: gain(found) / found.size**0.5)
             if not gain(best):
@@ -130,10 +144,15 @@ def large_yards() -> Iterator[Instance]:
         yield from (yard.replace(meta={}) for yard in islice(hard, 1))
 
 
-def lines(draws: int) -> Iterator[dict]:
+def found_yards(draws: int, for_timing: bool) -> list[tuple[str, str, Instance, Plan]]:
     with ProcessPoolExecutor(2) as pool:
-        candidates = [found for part in pool.map(search, (0, 1), [draws // 2] * 2) for found in part]
-    cases = [(need, asks, found.yard, found.plan) for found, (need, asks) in chosen(candidates)]
+        parts = pool.map(search, (0, 1), [draws // 2] * 2, [for_timing] * 2)
+    picks = chosen([found for part in parts for found in part], YARDS_FOR_PAIRS // (6 if for_timing else 1))
+    return [(need, asks, found.yard, found.plan) for found, (need, asks) in picks]
+
+
+def lines(draws: int) -> Iterator[dict]:
+    cases = found_yards(draws, for_timing=False) + found_yards(draws, for_timing=True)
     solved = [*families(), *((LARGE, "an optimum that two-phase misses", yard) for yard in large_yards())]
     cases += [(need, asks, yard, blockyard.solve(yard, "stays").plan) for need, asks, yard in solved]
     for number, (need, asks, yard, plan) in enumerate(cases, 1):

@@ -21,6 +21,11 @@ def families() -> Iterator[tuple[str, str, Instance]]:
         yield "tight limits", f"a limit of {k + 1} is met", _dug_again(1, k).replace(move_limit=k + 1)
         yield "far rows", f"a blocker goes {k - 1} rows right", _far(k)
         yield "far rows", f"a blocker goes {k - 1} rows left", _far(k).replace(rows=_far(k).rows[::-1])
+    for k in (5, 11):
+        yield "busy periods", f"{k} storages that could wait", _crowd_of_storages(k, late=False)
+        yield "busy periods", f"{k} storages that could be earlier", _crowd_of_storages(k, late=True)
+        yield "busy periods", f"{k} retrievals that could wait", _crowd_of_retrievals(k, late=False)
+        yield "busy periods", f"{k} retrievals that could be earlier", _crowd_of_retrievals(k, late=True)
     yield "tall rows", "a row of 21", _arrivals(1, 21)
     yield "many rows", "21 rows", _arrivals(21, 1)
     yield "busy periods", "21 relocations in a period", _dug_again(1, 21)
@@ -68,6 +73,21 @@ def _arrivals(rows: int, capacity: int) -> Instance:
     return Instance(
         periods=1, row_capacity=capacity, rows=[[]] * rows, store={b: [1] for b in _names("c", rows * capacity)}
     )
+
+
+def _crowd_of_storages(count: int, late: bool) -> Instance:
+    """They never leave. So each must go in before x does, or else, if `late`, once x has gone."""
+    store = {block: [1, 3] for block in _names("c", count)}
+    if late:
+        return Instance(periods=3, row_capacity=count + 1, rows=[["x"]], store=store, retrieve={"x": [2]})
+    return Instance(periods=4, row_capacity=count + 1, rows=[[]], store=store | {"x": [2]}, retrieve={"x": [4]})
+
+
+def _crowd_of_retrievals(count: int, late: bool) -> Instance:
+    """x leaves in period 2. Those behind it must wait until it has gone, and those in front of it must not."""
+    crowd = _names("a", count)
+    row, retrieve = [*crowd, "x"] if late else ["x", *crowd], {block: [1, 3] for block in crowd} | {"x": [2]}
+    return Instance(periods=3, row_capacity=count + 1, rows=[row], retrieve=retrieve)
 
 
 def _all_leave(rows: int, capacity: int) -> Instance:

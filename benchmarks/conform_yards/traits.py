@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 from optimal_plans import Turn
 
@@ -24,6 +24,57 @@ def traits(yard: Instance, turns: list[Turn]) -> set[Trait]:
         found += [("holes in windows", tests) for tests in _holes(yard, turn)]
         found += [("busy periods", _bustle(yard, turn)), ("tight limits", _limits(yard, turn))]
     return {(need, name) for need, tests in found for name, holds in tests.items() if holds}
+
+
+def timing_traits(yard: Instance, turns: list[Turn]) -> set[Trait]:
+    """The traits of a plan for a yard with a move limit and with equal windows, which invite a false symmetry."""
+    leaves = dict.fromkeys(yard.blocks, math.inf) | {block: turn.period for turn in turns for block in turn.leaving}
+    found = [("equal windows", tests) for tests in _symmetries(yard, turns, leaves)]
+    for turn in turns:
+        found += [("tight limits", tests) for tests in (*_periods(yard, turn, leaves), _digs(yard, turn))]
+    return {(need, f"under a limit, {name}") for need, tests in found for name, holds in tests.items() if holds}
+
+
+def _symmetries(yard: Instance, turns: list[Turn], leaves: dict) -> Iterator[Tests]:
+    arrives = {block: turn.period for turn in turns for block in turn.arriving}
+    start = _where(yard.rows)
+    for a, b in permutations(yard.blocks, 2):
+        leave_alike = a in yard.retrieve and yard.retrieve[a] == yard.retrieve.get(b)
+        come_alike = a in yard.store and yard.store[a] == yard.store.get(b)
+        is_behind = a in start and b in start and start[a][0] == start[b][0] and start[a] < start[b]
+        yield {
+            "twins leave in the reverse order": come_alike
+            and leave_alike
+            and arrives[a] < arrives[b]
+            and leaves[a] > leaves[b],
+            "twins come apart": come_alike and arrives[a] != arrives[b],
+            "twins leave apart": leave_alike and leaves[a] != leaves[b],
+            "the inner of two twins leaves first": leave_alike and is_behind and leaves[a] < leaves[b],
+            "the earlier leaver of two twins comes first": come_alike
+            and arrives[a] < arrives[b]
+            and leaves[a] < leaves[b],
+            "the earlier leaver of two twins comes last": come_alike
+            and arrives[a] > arrives[b]
+            and leaves[a] < leaves[b],
+        }
+    for early, late in pairwise(turns):
+        if all((early.period in w) == (late.period in w) for w in (*yard.store.values(), *yard.retrieve.values())):
+            for sort in (("leaving",), ("arriving",), ("blockers",), ("leaving", "arriving")):
+                first, second = (sum(len(getattr(turn, name)) for name in sort) for turn in (early, late))
+                name = f"of two like periods has more {' or '.join(sort)}"
+                yield {f"the first {name}": first > second, f"the second {name}": first < second}
+
+
+def _digs(yard: Instance, turn: Turn) -> Tests:
+    """What stood in front of a leaver at the start may have gone since."""
+    fronts = [row[row.index(block) + 1 :] for row in yard.rows for block in turn.leaving if block in row]
+    staying = [sum(yard.retrieve.get(b, [math.inf])[0] >= turn.period for b in front) for front in fronts]
+    return {
+        "a block leaves that began too deep": any(count >= yard.move_limit for count in staying),
+        "a period is left below the limit, though a request waits": len(turn.leaving + turn.blockers + turn.arriving)
+        < yard.move_limit
+        and any(turn.period in yard.retrieve.get(b, ()) for row in turn.dug for b in row[-1:]),
+    }
 
 
 def _at_least(name: str, count: int, least: int = 2) -> Tests:

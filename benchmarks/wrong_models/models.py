@@ -4,13 +4,14 @@ import inspect
 
 import first
 import second
+import third
 from view import View
 
 import blockyard
 
 RULES = {
     name: function
-    for module in (first, second)
+    for module in (first, second, third)
     for name, function in vars(module).items()
     if inspect.isfunction(function) and function.__module__ == module.__name__ and not name.startswith("_")
 }
