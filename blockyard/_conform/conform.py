@@ -27,7 +27,7 @@ from instances.solving.settings import Settings, Solver
 
 _CASES = 400
 # Unless the number of cases is given, each part ends so many seconds after the start of the whole.
-_END_AFTER_A_FAULT, _END_OF_CASES, _END_OF_SECOND_LOOKS, _END_OF_SHRINKING = 7.0, 18.0, 22.0, 26.0
+_END_AFTER_A_FAULT, _END_OF_CASES, _END_OF_SECOND_LOOKS, _END_OF_SHRINKING = 7.0, 20.0, 23.0, 26.0
 _SHRINKING_SECONDS = 20.0
 _SECOND_LOOK = 3  # times the time limit
 _REFERENCE_SECONDS = 2.0  # for our own plan of a smaller yard
