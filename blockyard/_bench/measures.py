@@ -99,22 +99,22 @@ class Measures:
         shared, compared = shared_runs(credits), shared_runs(c for c in credits if c.relocations is not None)
         solvers = by_solver(credits)
         times = {s: geometric_mean(group[s].time_to_proof for group in shared) for s in solvers if shared}
+        sizes = {name: _mean_sizes(credits, name) for name in ("variables", "constraints")}
         return [
             self._summary(
                 own,
                 [group[solver] for group in compared if solver in group],
                 times[solver] / min(times.values()) if times else None,
+                {name: means.get(solver) for name, means in sizes.items()},
             )
             for solver, own in solvers.items()
         ]
 
-    def _summary(self, credits: list[Credit], compared: list[Credit], relative: float | None) -> SolverSummary:
+    def _summary(
+        self, credits: list[Credit], compared: list[Credit], relative: float | None, sizes: dict[str, float | None]
+    ) -> SolverSummary:
         results = [credit.run.result for credit in credits if credit.run.result]
         plans = [(credit.relocations or 0, credit.lower_bound, credit.run.instance) for credit in compared]
-        sizes = {
-            name: mean(result.statistics[name] for result in results if type(result.statistics.get(name)) is int)
-            for name in ("variables", "constraints")
-        }
         return SolverSummary(
             solver=credits[0].run.solver,
             claimed=any(credit.claimed for credit in credits),
@@ -166,6 +166,15 @@ def shared_runs(credits: Iterable[Credit]) -> list[Group]:
         groups[credit.run.instance, credit.run.seed][credit.run.solver] = credit
     solvers = {solver for group in groups.values() for solver in group}
     return [group for group in groups.values() if len(group) == len(solvers)]
+
+
+def _mean_sizes(credits: Iterable[Credit], name: str) -> dict[str, float]:
+    """By solver, on the runs for which all that state a size have one. A model too large to build states none."""
+    sizes: dict[str, list[int]] = defaultdict(list)
+    for group in shared_runs(c for c in credits if c.run.result and type(c.run.result.statistics.get(name)) is int):
+        for solver, credit in group.items():
+            sizes[solver] += [credit.run.result.statistics[name]] if credit.run.result else []
+    return {solver: fmean(own) for solver, own in sizes.items()}
 
 
 def _cautions(campaign: Campaign, credits: list[Credit], summaries: list[SolverSummary]) -> list[str]:

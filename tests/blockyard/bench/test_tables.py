@@ -112,6 +112,12 @@ def test_a_solver_that_skips_a_yard_narrows_the_seeds_table_for_all():
     assert [(line["compared"], line["mean plan"]) for line in lines(made_up(runs), "seeds")] == [("1", "10.0")] * 2
 
 
+def test_sizes_are_compared_on_the_yards_where_every_model_was_built():
+    sizes = [("y1", "a", 10), ("y2", "a", 900), ("y1", "b", 50), ("y2", "b", None)]
+    runs = [(yard, solver, 0, {"statistics": {"variables": size}}) for yard, solver, size in sizes]
+    assert [line.variables for line in report(made_up(runs)).solvers] == [10, 50]
+
+
 def test_a_late_or_a_refuted_proof_is_no_proof():
     late = {"seconds": 70, "history": [Progress(seconds=t, relocations=z, lower_bound=b) for t, z, b in STEPS]}
     false = NO_PLAN | {"status": "infeasible", "lower_bound": None}
