@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -48,6 +49,11 @@ class MesAnswer:
     partition: tuple[tuple[int, ...], ...] | None = None
     clique: tuple[int, ...] = ()
 
+    @property
+    def certificate(self) -> tuple[tuple[int, ...], ...] | None:
+        """The partition, by the name that any source problem gives it."""
+        return self.partition
+
 
 def permutation_graph(permutation: Sequence[int]) -> "nx.Graph[int]":
     """The graph that joins i < j when j comes before i."""
@@ -59,19 +65,25 @@ def permutation_graph(permutation: Sequence[int]) -> "nx.Graph[int]":
     return graph
 
 
+_graph_of = lru_cache(maxsize=8)(permutation_graph)  # a sweep asks for one graph many times running
+
+
 def partition_fault(problem: Problem, partition: Partition) -> str | None:
     """Why this is no certificate of a yes, or None if it is one. The judge is the graph, not the sequence."""
-    graph = permutation_graph(problem.permutation)
-    sets = [list(part) for part in partition if len(part)]
-    if sorted(vertex for part in sets for vertex in part) != list(graph):
-        return f"it does not hold each of the vertices 1..{problem.s} exactly once"
+    graph = _graph_of(problem.permutation)
+    try:
+        sets = [vertices for part in partition if (vertices := sorted(part))]
+        if sorted(vertex for part in sets for vertex in part) != list(graph):
+            return f"it does not hold each of the vertices 1..{problem.s} exactly once"
+    except TypeError:
+        return f"{shortened(repr(partition))} is not a list of sets of vertices"
     if len(sets) > problem.r:
         return f"it has {len(sets)} sets, but r is {problem.r}"
     for part in sets:
         if len(part) > problem.q:
             return f"the set {{{listed(part)}}} has {len(part)} vertices, but q is {problem.q}"
-        for u, v in graph.edges(part):
-            if v in part:
+        for u, v in combinations(part, 2):
+            if graph.has_edge(u, v):
                 return f"the set {{{listed(part)}}} holds the edge {u}-{v}"
     return None
 

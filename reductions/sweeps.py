@@ -1,9 +1,8 @@
-"""The cases of a sweep: all of them up to a size, or random ones with their answers planted."""
+"""Cases of MES: how many there are up to a size, and random ones with their answers planted."""
 
 import math
 import random
 from collections.abc import Iterator, Sequence
-from itertools import permutations, product
 
 from instances.solving.settings import OutOfTime
 from reductions.mes import Problem, Sort, solve_mes
@@ -16,14 +15,6 @@ def count_cases(max_size: int) -> int:
     return sum(math.factorial(s) * s * s for s in range(1, max_size + 1))
 
 
-def all_cases(max_size: int) -> Iterator[Problem]:
-    """Every permutation of each size s, with every q and r in 1..s; the smallest first."""
-    for s in range(1, max_size + 1):
-        sizes = range(1, s + 1)
-        for permutation, q, r in product(permutations(sizes), sizes, sizes):
-            yield Problem(permutation, q, r)
-
-
 def planted_cases(count: int, sizes: Sequence[int], q: int, r: int | None, seed: int) -> Iterator[Problem]:
     """Random cases that take each sort in turn, as far as s, q and r allow it. The default r is ⌈s/q⌉."""
     for index in range(count):
@@ -33,6 +24,11 @@ def planted_cases(count: int, sizes: Sequence[int], q: int, r: int | None, seed:
         allowed: dict[Sort, bool] = {"yes": q * sets >= s, "no-decreasing": sets < s, "no-only-q": q + sets <= s}
         sorts = [sort for sort, possible in allowed.items() if possible]
         yield _plant(sorts[index % len(sorts)], s, q, sets, rng)
+
+
+def merged_runs(s: int, runs: int, rng: random.Random) -> tuple[int, ...]:
+    """A permutation that is made of so many increasing runs of random lengths, which overlap more or less."""
+    return _merge(_deal(s, [s] * runs, rng), 0, rng.random() / 2, rng)
 
 
 def _plant(sort: Sort, s: int, q: int, r: int, rng: random.Random) -> Problem:

@@ -11,6 +11,7 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 import blockyard
+from reductions.mes_source import MES
 
 DATA = Path(__file__).parent / "data"
 TINY = [
@@ -54,6 +55,10 @@ def yards(draw, most_blocks=8, fixed=False, limits=True, roomy=False):
         if not (blockyard.find_overflow(larger) and (roomy or rng.random() < 0.8)):
             yard = larger
     return yard
+
+
+def all_cases(max_size):
+    return [problem for s in range(1, max_size + 1) for problem in MES.cases(s)]
 
 
 def optimum(yard):

@@ -6,8 +6,7 @@ from contextlib import suppress
 from blockyard import InputError, Plan
 from reductions import theorem1
 from reductions.mes import solve_mes
-from reductions.sweeps import all_cases
-from tests.yards import TINY
+from tests.yards import TINY, all_cases
 
 RANDOM_PLANS = 150
 PLANS_FOR_EACH_CHANGE = 20

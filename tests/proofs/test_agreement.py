@@ -8,8 +8,8 @@ import pytest
 from instances import checker
 from reductions import theorem1
 from reductions.mes import Problem
-from reductions.sweeps import all_cases
 from tests.proofs.plans import trials
+from tests.yards import all_cases
 
 CASES = [
     *all_cases(4),

@@ -5,7 +5,8 @@ import pytest
 
 from blockyard import InputError, Problem, permutation_graph, solve_mes
 from reductions.mes import partition_fault
-from reductions.sweeps import all_cases, count_cases, planted_cases
+from reductions.sweeps import count_cases, planted_cases
+from tests.yards import all_cases
 
 
 def test_the_graph_joins_the_pairs_that_are_out_of_order():
