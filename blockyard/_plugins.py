@@ -50,6 +50,11 @@ class Plugin:
         """The function itself."""
         module = _module_of(self.path, self.sources)
         found = getattr(module, self.function, None)
+        if found is not None and not callable(found):
+            raise InputError(
+                f"{self.function} in {self.path.name} is a {type(found).__name__}. "
+                "Name a function, a solver or a Reduction."
+            )
         if not callable(found):
             own = [name for name, value in vars(module).items() if callable(value) and not isinstance(value, type)]
             choices = f"Choose from {listed(own)}." if own else "Define it there."

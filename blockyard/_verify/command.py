@@ -41,9 +41,10 @@ def verify_command(
     permutation: flags.Permutation = None,
     q: flags.SetSize = None,
     r: flags.SetCount = None,
-    max_size: Annotated[int | None, Option(help="Try every permutation up to this size, with every q and r.")] = None,
+    max_size: Annotated[int | None, Option(help="Try every case up to this size.")] = None,
     random: Annotated[int | None, Option(help="Try so many planted cases; q is 6 and r is s/q unless given.")] = None,
     size: Annotated[str | None, Option(help="The size of the planted cases, as in 18 or 12-30.")] = None,
+    case: Annotated[str | None, Option(metavar="SIZE:NUMBER", help="Try one case of any source problem.")] = None,
     seed: flags.Seed = 0,
     reduction: ReductionName = "theorem1",
     solver: SolverName = "exhaustive",
@@ -71,6 +72,7 @@ def verify_command(
             workers=workers,
             scheduler=scheduler,
             on_progress=display.counting,
+            case=case,
         )
     code = 1 if found.failures else 3 if found.undecided else 0
     if out and not try_saving(lambda: save_certificates(found, out, time_limit)):

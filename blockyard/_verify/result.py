@@ -1,5 +1,6 @@
 """What `verify` finds, and saving a case's certificates."""
 
+import operator
 from pathlib import Path
 from typing import Any
 
@@ -12,27 +13,33 @@ from instances.errors import notify
 from instances.files.disk import AnyPath, make_folder, write_atomically
 from instances.files.writing import write_certificate, write_instance, write_plan
 from instances.solving.settings import Settings
-from reductions.mes import permutation_graph
+from reductions.mes import Problem, permutation_graph
 from reductions.verifier import Case
 
 
 class Counterexample(Part):
-    """The smallest failing case that was found, and the command that repeats it."""
+    """The smallest failing case that was found, and the command that repeats it.
 
-    permutation: tuple[int, ...]
-    q: int
-    r: int
+    `problem` is the case as text. Only a case of MES has `permutation`, `q` and `r`.
+    """
+
+    permutation: tuple[int, ...] | None = None
+    q: int | None = None
+    r: int | None = None
+    problem: str = ""
     kind: str
     message: str
     command: str
 
 
 class Verification(Document):
-    """The counts of a `verify` run. `yes` and `no` count the MES answers.
+    """The counts of a `verify` run. `yes` and `no` count the answers of the `source` problem.
 
-    `sizes` repeats the counts for each size, `sorts` says why the answers were what they were, `kinds` counts each
-    failure, and `certificates` those that were checked in each direction. `case` is the whole argument for a single
-    case or for the counterexample, and is not part of the JSON.
+    `sizes` repeats the counts for each size, `sorts` says why the answers were what they were, and `kinds` counts each
+    failure. `certificates` counts the cases on which each map was tried. The `edge_cases` have counts of
+    their own; they are in `failures` and `undecided` too. `coverage` says, with those, how many `certificates` and
+    `plans` the maps were given, and on how many cases those were all. `case` is the whole argument for a single case or
+    for the counterexample, and is not part of the JSON.
     """
 
     reduction: str
@@ -49,6 +56,9 @@ class Verification(Document):
     certificates: dict[str, int]
     seconds: float
     interrupted: bool
+    source: str = "MES"
+    edge_cases: dict[str, int] = Field(default_factory=dict)
+    coverage: dict[str, int] = Field(default_factory=dict)
     case: Any = Field(default=None, exclude=True, repr=False)
 
 
@@ -56,25 +66,16 @@ def save_certificates(report: Verification, folder: AnyPath, time_limit: float =
     """Save a single case or the counterexample: `mes.json`, `yard.json`, `forward-plan.json` and `solver-plan.json`.
 
     If the yard has no plan within the budget, `certificate.json` proves that. Finding it may take `time_limit`.
+    Another source than MES gets `case.json` in place of `mes.json`.
     """
     case: Case | None = report.case
     if case is None:
         notify("Nothing is saved, since a sweep keeps only a counterexample. Give --permutation to save one case.")
         return []
-    folder, problem = make_folder(folder), case.problem
-    mes = {
-        "permutation": list(problem.permutation),
-        "q": problem.q,
-        "r": problem.r,
-        "edges": sorted(map(sorted, permutation_graph(problem.permutation).edges)),
-        "answer": case.mes and case.mes.sort,
-        "reason": case.mes and case.mes.reason,
-        "partition": case.mes and case.mes.partition,
-        "budget": case.budget,
-        "backward_partition": case.backward,
-    }
-    write_atomically(folder / "mes.json", lay_out(mes) + "\n")
-    saved = [folder / "mes.json"]
+    folder = make_folder(folder)
+    is_mes = isinstance(case.problem, Problem)
+    saved = [folder / ("mes.json" if is_mes else "case.json")]
+    write_atomically(saved[0], lay_out(_mes_facts(case) if is_mes else _source_facts(case, report.source)) + "\n")
     if case.instance:
         saved.append(folder / "yard.json")
         write_instance(case.instance, saved[-1])
@@ -89,6 +90,44 @@ def save_certificates(report: Verification, folder: AnyPath, time_limit: float =
         saved.append(folder / "certificate.json")
         write_certificate(certificate, saved[-1])
     return saved
+
+
+def _mes_facts(case: Case) -> dict[str, Any]:
+    problem, answer = case.problem, case.mes
+    return {
+        "permutation": list(problem.permutation),
+        "q": problem.q,
+        "r": problem.r,
+        "edges": sorted(map(sorted, permutation_graph(problem.permutation).edges)),
+        "answer": answer and answer.sort,
+        "reason": answer and answer.reason,
+        "partition": answer and answer.certificate,
+        "forward_partition": case.forward_from,
+        "budget": case.budget,
+        "backward_partition": as_sets(case.backward),
+    }
+
+
+def _source_facts(case: Case, source: str) -> dict[str, Any]:
+    """A user's cases and certificates may be any values, so they are saved as Python writes them."""
+    answer = case.mes
+    return {
+        "source": source,
+        "case": repr(case.problem),
+        "answer": answer and answer.sort,
+        "certificate": repr(answer.certificate) if answer and answer.sort == "yes" else None,
+        "forward_certificate": None if case.forward is None else repr(case.forward_from),
+        "budget": case.budget,
+        "backward_certificate": None if case.backward is None else repr(case.backward),
+    }
+
+
+def as_sets(partition: Any) -> list[list[int]] | None:
+    """What a backward map gave, as sorted sets of vertices. None if it is not of that shape."""
+    try:
+        return [sorted(map(operator.index, part)) for part in partition]
+    except TypeError:
+        return None
 
 
 def _certificate_of_no(case: Case, time_limit: float) -> Certificate | None:

@@ -1,12 +1,16 @@
 """What `verify` prints: the whole argument for one case, or a sweep's summary."""
 
+from collections.abc import Callable
+from typing import Any
+
 from blockyard._console.text import instance_text, moves_text, table
-from blockyard._verify.result import Verification
+from blockyard._verify.result import Verification, as_sets
 from instances.checker import check
 from instances.errors import counted, listed
 from instances.instance import Instance
 from instances.plan import Plan
-from reductions.mes import Partition, partition_fault, permutation_graph
+from reductions.mes import Partition, Problem, partition_fault, permutation_graph
+from reductions.mes_source import MES
 from reductions.verifier import Case
 
 _SORTS = {
@@ -19,14 +23,14 @@ _SORTS = {
 
 def verification_text(report: Verification) -> str:
     """A single case or a counterexample in full, then the counts."""
-    parts = [_case_text(report.case, " and ".join(report.solvers))] if report.case else []
+    parts = [_case_text(report.case, report)] if report.case else []
     if report.cases != 1:
         parts.append(table(size_lines(report), left=0))
-        parts.append(
-            table(([f"MES {text}", f"{report.sorts.get(sort, 0):,}"] for sort, text in _SORTS.items()), left=1)
-        )
-        forward, backward = report.certificates["forward"], report.certificates["backward"]
-        parts.append(f"Certificates checked: {forward:,} from partition to plan, {backward:,} from plan to partition.")
+    if report.cases != 1 and report.source == MES.name:
+        lines = ([f"MES {text}", f"{report.sorts.get(sort, 0):,}"] for sort, text in _SORTS.items())
+        parts.append(table(lines, left=1))
+    if report.cases and not report.counterexample:
+        parts.append(_coverage_text(report))
     if found := report.counterexample:
         kinds = ", ".join(f"{count:,} {kind}" for kind, count in report.kinds.items())
         parts.append(
@@ -45,8 +49,9 @@ def size_lines(report: Verification) -> list[list[str]]:
 def verification_headline(report: Verification) -> str:
     """The counts and the verdict."""
     failures = counted(report.failures, "failure") if report.failures else "no failure"
+    answers = f"{report.yes:,} yes and {report.no:,} no by {report.source}"
     text = (
-        f"{report.reduction}: {counted(report.cases, 'case')}, {report.yes:,} yes and {report.no:,} no by MES; "
+        f"{report.reduction}: {counted(report.cases, 'case')}, {answers}; "
         f"{report.undecided:,} undecided, {failures} ({report.seconds:.1f} s)"
     )
     if report.interrupted:
@@ -56,15 +61,48 @@ def verification_headline(report: Verification) -> str:
     return text
 
 
-def _case_text(case: Case, solvers: str) -> str:
-    edges = sorted(map(sorted, permutation_graph(case.problem.permutation).edges))
-    lines = [f"The case {case.problem}", f"  edges: {listed((f'{u}-{v}' for u, v in edges), 500) or 'none'}"]
+def _coverage_text(report: Verification) -> str:
+    """What a pass rests on, and what it leaves open."""
+    covered, left_out, coverage = [], [], report.coverage
+    if edges := report.edge_cases["cases"]:
+        which = ", with q = s + 1, 2s, 2s + 1 or 2s + 2, or r = s + 1" * (report.source == MES.name)
+        covered.append(f"{counted(edges, 'edge case')}{which}: {report.edge_cases['yes']:,} yes")
+    for direction, noun in (("forward", "certificate"), ("backward", "plan")):
+        cases, whole = coverage[direction], coverage[f"cases_with_all_{noun}s"]
+        if cases:
+            inputs = counted(coverage[f"{noun}s"], noun)
+            covered.append(
+                f"the {direction} map, on {inputs} of {counted(cases, 'case')}; for {whole:,}, those are all"
+            )
+            left_out += [f"the other {noun}s of {counted(cases - whole, 'case')}, which got only some"] * (
+                whole < cases
+            )
+        elif report.yes:
+            left_out.append(f"the {direction} map, since the reduction gives none")
+    if report.cases > 1:
+        left_out.append(
+            f"any case past size {max(report.sizes)}"
+            if edges or report.source != MES.name
+            else "any case that was not drawn"
+        )
+        left_out += ["any other q or r above s"] * (edges > 0 and report.source == MES.name)
+    lists = (("Also checked", covered), ("Not checked", left_out))
+    return "\n".join(f"{title}:" + "".join(f"\n  {item}" for item in items) for title, items in lists if items)
+
+
+def _case_text(case: Case, report: Verification) -> str:
+    name, solvers, is_mes = report.source, " and ".join(report.solvers), isinstance(case.problem, Problem)
+    shown: Callable[[Any], str] = _sets if is_mes else repr
+    noun, lines = "partition" if is_mes else "certificate", [f"The case {case.problem}"]
+    if is_mes:
+        edges = sorted(map(sorted, permutation_graph(case.problem.permutation).edges))
+        lines.append(f"  edges: {listed((f'{u}-{v}' for u, v in edges), 500) or 'none'}")
     if case.mes is None:
-        lines.append("  MES is undecided: its search ran out of time.")
-    elif case.mes.partition:
-        lines.append(f"  MES says yes: {_sets(case.mes.partition)}")
+        lines.append(f"  {name} is undecided{': its search ran out of time' * case.undecided}.")
+    elif case.mes.sort == "yes":
+        lines.append(f"  {name} says yes: {shown(case.mes.certificate)}")
     else:
-        lines.append(f"  MES says no: {case.mes.reason}.")
+        lines.append(f"  {name} says no: {case.mes.reason}.")
     if case.instance is None:
         return "\n".join(lines)
     verdict = {True: "a plan within", False: "proof that no plan is within", None: "no answer in time on"}
@@ -72,12 +110,18 @@ def _case_text(case: Case, solvers: str) -> str:
     if case.reachable is not None or case.undecided:
         lines.append(f"From {solvers}: {verdict[case.reachable]} the budget of {case.budget}.")
     if case.forward:
-        lines += ["", "Forward, the plan made from the partition:", _plan_text(case.instance, case.forward)]
+        lines += [
+            "",
+            f"Forward, the plan made from {shown(case.forward_from)}:",
+            _plan_text(case.instance, case.forward),
+        ]
     if case.plan:
-        lines += ["", "The solver's plan:", _plan_text(case.instance, case.plan)]
+        title = "The solver's plan:" if case.is_solvers_plan else "Another plan within the budget:"
+        lines += ["", title, _plan_text(case.instance, case.plan)]
     if case.backward is not None:
+        lines += ["", f"Backward, the {noun} made from that plan: {shown(case.backward)}"]
+    if case.backward is not None and is_mes:
         judgement = partition_fault(case.problem, case.backward) or "at most r independent sets of at most q"
-        lines += ["", f"Backward, the partition made from the solver's plan: {_sets(case.backward)}"]
         lines.append(f"  The graph: {judgement}.")
     return "\n".join(lines)
 
@@ -90,4 +134,5 @@ def _plan_text(instance: Instance, plan: Plan) -> str:
 
 
 def _sets(partition: Partition) -> str:
-    return " ".join("{" + ", ".join(map(str, part)) + "}" for part in partition)
+    sets = as_sets(partition)
+    return repr(partition) if sets is None else " ".join("{" + ", ".join(map(str, part)) + "}" for part in sets)

@@ -1,34 +1,35 @@
 """`verify`: one case or a sweep, on this machine's cores or on a cluster."""
 
-import math
-from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import Any
+
+import cloudpickle
 
 from blockyard._machine import cores
 from blockyard._processes.cluster import running
 from blockyard._processes.pool import Task
 from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import consult, make_settings
+from blockyard._verify import sweep as sweeps
 from blockyard._verify.registry import Construction, ReductionChoice, choose_reduction
 from blockyard._verify.result import Counterexample, Verification
-from instances.errors import InputError, notify, require_whole
+from blockyard._verify.sweep import Item, Sweep
+from blockyard._verify.tally import COUNTS, COVERAGE, Tally
+from instances.errors import InputError, notify
 from instances.feasibility import find_overflow
 from instances.instance import Instance
 from instances.quoting import command_line
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings, Solver
-from reductions.mes import Problem
-from reductions.sweeps import all_cases, count_cases, planted_cases
+from reductions.mes_source import MES
 from reductions.verifier import Case, examine, shrink
 
-_MOST_CASES = 5_000_000  # size 8 is under it; size 9 would take most of a day on two cores
-_FEW_CASES = 500  # these are done before a child process has started
+_FEW_CASES = 500  # these are done about as soon as child processes would be
 _SHRINKING_SECONDS = 40.0
-_COUNTS = ("cases", "yes", "no", "undecided", "failures")
 
 
 def verify(
@@ -47,89 +48,75 @@ def verify(
     workers: int | None = None,
     scheduler: str | None = None,
     on_progress: Callable[[int, int], None] | None = None,
+    case: str | None = None,
 ) -> Verification:
     """Hold a reduction against one case, every case up to `max_size`, or `random` planted cases of the given `size`.
 
-    `solver` decides the yards, and must agree with `cross_check` if that is given. `time_limit` is for each decision.
+    One case of MES is a `permutation` with `q` and `r`. One of any source is a `case` such as "3:17", the 17th of size
+    3. `solver` decides the yards, and must agree with `cross_check` if that is given. `time_limit` is for one decision.
     `on_progress` gets the cases done and their total. An interrupt returns the counts so far, with `interrupted` set.
     """
     settings = make_settings(time_limit, cores() if workers is None else workers, seed)
-    problems, total = _problems(permutation, q, r, max_size, random, size, seed)
+    if sum(given is not None for given in (permutation, max_size, random, case)) != 1:
+        raise InputError("Give exactly one of --permutation (with -q and -r), --max-size, --random and --case.")
+    if size is not None and random is None:
+        raise InputError("--size goes with --random. Add that, or drop --size.")
+    if (q is not None or r is not None) and permutation is None and random is None:
+        raise InputError(f"{'--case names' if case else '--max-size covers every'} q and r. Drop -q and -r.")
+    choice, solvers = choose_reduction(reduction), _solvers(solver, cross_check)
+    source = choice.load().source
+    if permutation is not None:
+        sweep = sweeps.one_case(source, permutation, q, r)
+    elif random is not None:
+        sweep = sweeps.planted(source, random, size, q, r, seed)
+    else:
+        sweep = sweeps.numbered_case(source, case) if max_size is None else sweeps.all_cases(source, max_size)  # type: ignore[arg-type]
+    is_single = sweep.total == 1
+    trial = _Trial(choice, solvers, time_limit, settings.workers if is_single else 1, seed, keep=is_single)
+    is_quick = sweep.total <= _FEW_CASES and max_size is not None and [c.label for c in solvers] == ["exhaustive"]
+    tally, shown, interrupted = Tally(), None, False
+    try:
+        if scheduler is None and (is_single or is_quick or settings.workers == 1):
+            parts: Iterator[Tally] = (trial.run([item]) for item in sweep.items)
+        else:
+            parts = _spread(trial, sweep, random is not None, min(settings.workers, cores()), scheduler)
+        for part in parts:
+            tally.absorb(part)
+            shown = tally.kept and tally.kept[1]
+            if on_progress:
+                on_progress(tally.total("cases"), sweep.total)
+        if shown and shown.kind:
+            again = partial(trial.examiner(_SHRINKING_SECONDS / 8), tries=sweeps.MOST_TRIES)
+            shown = shrink(shown, source, again, Settings(_SHRINKING_SECONDS))
+    except KeyboardInterrupt:
+        interrupted = True
+    place = case or (sweeps.place_of(tally.kept[0]) if tally.kept else "")
+    return Verification(
+        reduction=choice.label,
+        **{name: tally.total(name) for name in COUNTS},
+        counterexample=trial.counterexample(shown, None if source is MES else place) if shown and shown.kind else None,
+        solvers=[choice.label for choice in solvers],
+        sizes={s: {name: counts[name] for name in COUNTS} for s, counts in sorted(tally.sizes.items())},
+        sorts=dict(sorted(tally.sorts.items())),
+        kinds=dict(sorted(tally.kinds.items())),
+        certificates={name: tally.total(name) for name in ("forward", "backward")},
+        seconds=round(settings.elapsed(), 3),
+        interrupted=interrupted,
+        source=source.name,
+        edge_cases={name: tally.edges[name] for name in COUNTS},
+        coverage={name: tally.coverage[name] for name in COVERAGE},
+        case=shown,
+    )
+
+
+def _solvers(solver: str | Solver, cross_check: str | Solver | None) -> tuple[Choice, ...]:
     solvers = tuple(choose(named) for named in (solver, cross_check) if named is not None)
     if len({(choice.label, id(choice.source) if callable(choice.source) else 0) for choice in solvers}) < len(solvers):
         raise InputError(f"--cross-check names {solvers[0].label} again. Name another solver, such as stays.")
     for choice in solvers:
         if choice.doubt:
             notify(f'Each "no plan" of {choice.label} is claimed {choice.doubt}, and no replay can check it.')
-    trial = _Trial(choose_reduction(reduction), solvers, time_limit, settings.workers if total == 1 else 1, seed)
-    tally, interrupted = _Tally(), False
-    try:
-        quick = total <= _FEW_CASES and max_size is not None and [c.label for c in solvers] == ["exhaustive"]
-        if scheduler is None and (total == 1 or quick or settings.workers == 1):
-            parts: Iterator[_Tally] = (trial.run([problem], keep=total == 1) for problem in problems)
-        else:
-            trial.reduction.load()
-            parts = _spread(trial, problems, total, random is not None, min(settings.workers, cores()), scheduler)
-        for part in parts:
-            tally.absorb(part)
-            if on_progress:
-                on_progress(tally.total("cases"), total)
-        if tally.case and tally.case.kind:
-            tally.case = shrink(tally.case, trial.examiner(_SHRINKING_SECONDS / 8), Settings(_SHRINKING_SECONDS))
-    except KeyboardInterrupt:
-        interrupted = True
-    return Verification(
-        reduction=trial.reduction.label,
-        **{name: tally.total(name) for name in _COUNTS},
-        counterexample=_counterexample(tally.case, trial),
-        solvers=[choice.label for choice in solvers],
-        sizes={s: {name: counts[name] for name in _COUNTS} for s, counts in sorted(tally.sizes.items())},
-        sorts=dict(sorted(tally.sorts.items())),
-        kinds=dict(sorted(tally.kinds.items())),
-        certificates={name: tally.total(name) for name in ("forward", "backward")},
-        seconds=round(settings.elapsed(), 3),
-        interrupted=interrupted,
-        case=tally.case,
-    )
-
-
-@dataclass
-class _Tally:
-    sizes: dict[int, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
-    sorts: Counter[str] = field(default_factory=Counter)
-    kinds: Counter[str] = field(default_factory=Counter)
-    case: Case | None = None  # the first failure in the order of a sweep, or else the single case
-
-    def total(self, name: str) -> int:
-        return sum(counts[name] for counts in self.sizes.values())
-
-    def add(self, case: Case, keep: bool) -> None:
-        facts = {
-            "cases": True,
-            "yes": case.mes and case.mes.partition,
-            "no": case.mes and not case.mes.partition,
-            "undecided": case.undecided,
-            "failures": case.kind,
-            "forward": case.forward,
-            "backward": case.backward,
-        }
-        self.sizes[case.problem.s].update(name for name, fact in facts.items() if fact)
-        self.sorts.update([case.mes.sort] if case.mes else [])
-        self.kinds.update([case.kind] if case.kind else [])
-        if keep or case.kind:
-            self._prefer(case)
-
-    def absorb(self, other: "_Tally") -> None:
-        for s, counts in other.sizes.items():
-            self.sizes[s].update(counts)
-        self.sorts.update(other.sorts)
-        self.kinds.update(other.kinds)
-        if other.case:
-            self._prefer(other.case)
-
-    def _prefer(self, case: Case) -> None:
-        pair = (self.case or case, case)
-        self.case = min(pair, key=lambda c: (c.problem.s, c.problem.permutation, c.problem.q, c.problem.r))
+    return solvers
 
 
 @dataclass(frozen=True)
@@ -139,17 +126,35 @@ class _Trial:
     time_limit: float
     workers: int
     seed: int
+    keep: bool
 
-    def run(self, problems: Iterable[Problem], keep: bool = False) -> _Tally:
-        tally = _Tally()
-        for case in map(self.examiner(self.time_limit), problems):
-            tally.add(case, keep)
+    def run(self, items: Iterable[Item]) -> Tally:
+        tally, examine_one = Tally(), self.examiner(self.time_limit)
+        for item in items:
+            tally.add(item, examine_one(item.problem, item.tries), self.keep)
         return tally
 
-    def examiner(self, seconds: float) -> Callable[[Problem], Case]:
+    def run_packed(self, items: bytes) -> bytes:
+        """In another process. A case may be of a class from the reduction's own file, so that is loaded first."""
+        self.reduction.load()
+        return bytes(cloudpickle.dumps(self.run(cloudpickle.loads(items))))
+
+    def examiner(self, seconds: float) -> Callable[..., Case]:
         seconds = min(seconds, self.time_limit)
         deciders = [(choice.label, partial(self._decide, choice, choice.load(), seconds)) for choice in self.solvers]
-        return partial(examine, reduction=self.reduction.load(), deciders=deciders, time_limit=seconds)
+        return partial(examine, reduction=self.reduction.load(), deciders=deciders, time_limit=seconds, seed=self.seed)
+
+    def counterexample(self, case: Case, place: str | None) -> Counterexample:
+        """A case of MES is named by itself. Any other is named by the `place` of the case that it was shrunk from."""
+        problem = case.problem
+        fields: dict[str, Any] = {} if place else vars(problem)
+        words = ["--case", place] if place else ["--permutation", ",".join(map(str, problem.permutation))]
+        words += [] if place else ["-q", str(problem.q), "-r", str(problem.r)]
+        words += ["--reduction", self.reduction.label, *["--seed", str(self.seed)] * (self.seed != 0)]
+        for flag, choice in zip(("--solver", "--cross-check"), self.solvers, strict=False):
+            words += [flag, choice.label] if (flag, choice.label) != ("--solver", "exhaustive") else []
+        command = command_line("verify", *words)
+        return Counterexample(**fields, problem=str(problem), kind=case.kind, message=case.message, command=command)
 
     def _decide(self, choice: Choice, solver: Solver, seconds: float, instance: Instance, budget: int) -> Answer:
         if find_overflow(instance):
@@ -159,74 +164,20 @@ class _Trial:
         return best.answer()
 
 
-def _spread(
-    trial: _Trial, problems: Iterator[Problem], total: int, large: bool, processes: int, scheduler: str | None
-) -> Iterator[_Tally]:
+def _spread(trial: _Trial, sweep: Sweep, large: bool, processes: int, scheduler: str | None) -> Iterator[Tally]:
     """Batches are small enough to keep the cores evenly loaded, and on a cluster large enough to pay for a process."""
-    size = min(max(1 if large else 20, total // 40), (1 if large else 100) * (20 if scheduler else 1))
-    tasks = (
-        Task(partial(trial.run, batch, total == 1), batch) for batch in iter(lambda: [*islice(problems, size)], [])
-    )
+    size = min(max(1 if large else 20, sweep.total // 40), (1 if large else 200) * (20 if scheduler else 1))
+    batches = iter(lambda: [*islice(sweep.items, size)], [])
+    tasks = (Task(partial(trial.run_packed, _packed(batch)), batch[0].problem) for batch in batches)
     with running(tasks, processes=processes, scheduler=scheduler) as outcomes:
         for task, outcome in outcomes:
             if isinstance(outcome, Exception):
-                raise type(outcome)(f"In the cases from {task.key[0]} on: {outcome}")
-            yield outcome
+                raise type(outcome)(f"In the cases from {task.key} on: {outcome}")
+            yield cloudpickle.loads(outcome)
 
 
-def _problems(
-    permutation: Sequence[int] | str | None,
-    q: int | None,
-    r: int | None,
-    max_size: int | None,
-    random: int | None,
-    size: int | Sequence[int] | None,
-    seed: int,
-) -> tuple[Iterator[Problem], int]:
-    if sum(given is not None for given in (permutation, max_size, random)) != 1:
-        raise InputError("Give exactly one of --permutation (with -q and -r), --max-size and --random.")
-    if size is not None and random is None:
-        raise InputError("--size goes with --random. Add that, or drop --size.")
-    if permutation is not None:
-        if q is None or r is None:
-            raise InputError("--permutation needs both -q, the most vertices in a set, and -r, the most sets.")
-        return iter([Problem(permutation, q, r)]), 1  # type: ignore[arg-type]
-    if max_size is not None:
-        if q is not None or r is not None:
-            raise InputError("--max-size covers every q and r. Drop -q and -r.")
-        return all_cases(max_size), _sweep_size(max_size)
-    sizes = [18] if size is None else [size] if isinstance(size, int) else size
-    for name, value in (("--random", random), ("--size", min(sizes, default=0)), ("q", 6 if q is None else q)):
-        require_whole(name, value, 1)
-    require_whole("r", 1 if r is None else r, 1)
-    if max(sizes) > 1000:
-        raise InputError(f"--size is {max(sizes):,}, past the limit of 1,000 for random cases. Give a smaller one.")
-    return planted_cases(random or 0, sizes, q or 6, r, seed), _finishable(random or 0)
-
-
-def _sweep_size(max_size: int) -> int:
-    require_whole("--max-size", max_size, 1)
-    if max_size > 30:
-        digits = (math.lgamma(min(max_size, 10**15) + 1) + 2 * math.log(max_size)) / math.log(10)
-        raise InputError(f"A sweep to that size has over 10^{int(digits)} cases. Keep to size 8, or use --random.")
-    return _finishable(count_cases(max_size))
-
-
-def _finishable(cases: int) -> int:
-    if cases > _MOST_CASES:
-        raise InputError(
-            f"The sweep has {cases:,} cases, past the limit of {_MOST_CASES:,}. "
-            "Keep --max-size to 8, and try larger sizes with --random 100 --size S."
-        )
-    return cases
-
-
-def _counterexample(case: Case | None, trial: _Trial) -> Counterexample | None:
-    if case is None or case.kind is None:
-        return None
-    problem = case.problem
-    words = ["verify", "--permutation", ",".join(map(str, problem.permutation))]
-    words += ["-q", str(problem.q), "-r", str(problem.r), "--reduction", trial.reduction.label]
-    for flag, choice in zip(("--solver", "--cross-check"), trial.solvers, strict=False):
-        words += [flag, choice.label] if (flag, choice.label) != ("--solver", "exhaustive") else []
-    return Counterexample(**vars(problem), kind=case.kind, message=case.message, command=command_line(*words))
+def _packed(batch: list[Item]) -> bytes:
+    try:
+        return bytes(cloudpickle.dumps(batch))
+    except Exception as error:
+        raise InputError(f"A case cannot be sent to another process ({error}). Give --workers 1.") from None
