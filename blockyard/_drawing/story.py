@@ -48,6 +48,16 @@ class Story:
         """The blockers of a period."""
         return [move.block for move in self.moves.get(period, ()) if move.action == "relocate"]
 
+    def first_to_leave_behind(self, move: Move) -> str | None:
+        """Of the blocks behind one that is placed, the first to leave, if that leaves before it does."""
+        assert move.target is not None
+        layout, (row, position) = self.layout(move.period), move.target
+        leavers = [
+            b for b, slot in layout.items() if slot.row == row and slot.position <= position and b in self.leaves
+        ]
+        first = min(leavers, key=self.leaves.__getitem__, default=move.block)
+        return None if first == move.block else first
+
     def relocations(self, period: int) -> int:
         """The relocations up to the end of a period."""
         return sum(len(self.relocated(when)) for when in self.moves if when <= period)

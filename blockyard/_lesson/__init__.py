@@ -1,1 +1,1 @@
-"""`lesson`: the proof of Theorem 1 as an interactive page, or as a figure."""
+"""`lesson`: a proof of hardness as an interactive page, or as a figure."""

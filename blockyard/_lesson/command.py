@@ -1,6 +1,8 @@
 """The command `lesson`."""
 
-from typer import Typer
+from typing import Annotated
+
+from typer import Option, Typer
 
 from blockyard._console import flags
 from blockyard._console.declaring import command
@@ -17,8 +19,9 @@ def lesson_command(
     q: flags.SetSize = 2,
     r: flags.SetCount = 2,
     time_limit: flags.TimeLimit = 10,
+    reduction: Annotated[str, Option(help="theorem1, or arrivals, which is the easier proof.")] = "theorem1",
 ) -> None:
     """Write the interactive proof, or its figure."""
     with working("Preparing the lesson"):
-        lesson(permutation or "", q or 0, r or 0, out=out, time_limit=time_limit)
+        lesson(permutation or "", q or 0, r or 0, out=out, time_limit=time_limit, reduction=reduction)
     say(f"Wrote {out}")

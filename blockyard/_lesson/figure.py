@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING
 from blockyard._drawing.board import Board, Face, yard_size
 from blockyard._drawing.canvas import ALERT
 from blockyard._drawing.story import INK, Story
-from blockyard._lesson.case import ROW_COLOURS, LessonCase
+from blockyard._lesson.case import ROW_COLOURS, LessonCase, role_in
+from blockyard._lesson.scene import colours
+from instances.checker import Slot
+from reductions import arrivals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,14 +17,16 @@ if TYPE_CHECKING:
 _PITCH = 0.42
 
 
-def plot_reduction(permutation: Sequence[int] | str, q: int, r: int, ax: "Axes | None" = None) -> "Axes":
+def plot_reduction(
+    permutation: Sequence[int] | str, q: int, r: int, ax: "Axes | None" = None, reduction: str = "theorem1"
+) -> "Axes":
     """On a yes, each vertex is coloured and tagged with the row that its set goes to. On a no, a clique is marked."""
     from matplotlib.patches import Circle
 
-    case = LessonCase.of(permutation, q, r)
+    case = LessonCase.of(permutation, q, r, reduction)
     order, s, instance = case.problem.permutation, case.problem.s, case.instance
-    row_of = {vertex: row for row, part in enumerate(case.mes.partition or (), 2) for vertex in part}
-    fill = {v: ROW_COLOURS[(row_of[v] - 2) % len(ROW_COLOURS)] if row_of else "#ffffff" for v in order}
+    row_of = {vertex: row for row, part in enumerate(case.mes.partition or (), case.first_set_row) for vertex in part}
+    fill = {v: ROW_COLOURS[(row_of[v] - case.first_set_row) % len(ROW_COLOURS)] if row_of else "#ffffff" for v in order}
     radius, (yard_width, yard_height) = max(0.6, 0.075 * s), yard_size(instance)
     split, upper = max(2.7, s * _PITCH + 0.6), 2 * radius + 1.4
     board = Board(ax, max(split + 2 * radius + 2.2, yard_width), upper + yard_height + 0.85, ())
@@ -45,20 +50,31 @@ def plot_reduction(permutation: Sequence[int] | str, q: int, r: int, ax: "Axes |
         vertex_at(vertex, x, y)
         dx, dy = case.direction(vertex)
         board.text(x + 0.36 * dx, y + 0.26 * dy, f"row {row_of[vertex]}" if row_of else "", 7)
-    story = Story.of(instance, None)
-    faces = {block: Face(*case.colours(block), str(story.leaves.get(block, "never"))) for block in instance.blocks}
+    story, layout, title, legend = _yard_panel(case)
+    roles = {block: role_in(case.problem, block) for block in instance.blocks}
+    faces = {block: Face(*colours(role), str(story.leaves.get(block, "never"))) for block, role in roles.items()}
     faces |= {str(vertex): faces[str(vertex)]._replace(fill=fill[vertex]) for vertex in order}
-    board.yard(0, upper + 0.3, instance, story.layout(0), faces)
-    for x, y, title in (
+    board.yard(0, upper + 0.3, instance, layout, faces)
+    for x, y, heading in (
         (0.33, 0.2, "(a) The permutation"),
         (split, 0.2, f"(b) Its graph: {'yes' if row_of else 'no'} for q = {q}, r = {r}"),
-        (0.33, upper + 0.13, f"(c) Its yard, where {s} relocations are {'enough' if row_of else 'too few'}"),
+        (0.33, upper + 0.13, f"(c) {title}"),
     ):
-        board.text(x, y, title, 9, ha="left", fontweight="bold")
-    notes = (
-        "Black: the floor. Dark: separators. Grey: fillers.",
-        "Rows open on the right. Under each id: the period it leaves.",
-    )
+        board.text(x, y, heading, 9, ha="left", fontweight="bold")
+    notes = (legend, "Rows open on the right. Under each id: the period it leaves.")
     for number, note in enumerate(notes):
         board.text(0.33, upper + yard_height + 0.48 + 0.17 * number, note, 8, ha="left")
     return board.ax
+
+
+def _yard_panel(case: LessonCase) -> tuple[Story, dict[str, Slot], str, str]:
+    """The story, the layout to draw, a title and a legend. A yard that starts empty is drawn once it is full."""
+    problem, partition, story = case.problem, case.mes.partition, Story.of(case.instance, None)
+    if case.reduction == "theorem1":
+        title = f"Its yard, where {problem.s} relocations are {'enough' if partition else 'too few'}"
+        return story, story.layout(0), title, "Black: the floor. Dark: separators. Grey: fillers."
+    legend = f"The vertices arrive in the order {', '.join(map(str, reversed(problem.permutation)))}."
+    if partition is None:
+        return story, {}, "Its yard, where no plan is free of relocations", legend
+    layout = Story.of(case.instance, arrivals.to_plan(problem, partition)).layout(problem.s)
+    return story, layout, "Its yard once all have arrived, with no relocation", legend

@@ -11,10 +11,19 @@ from instances.files.disk import AnyPath, write_atomically
 
 
 def lesson(
-    permutation: Sequence[int] | str = (3, 1, 4, 2), q: int = 2, r: int = 2, *, out: AnyPath, time_limit: float = 10.0
+    permutation: Sequence[int] | str = (3, 1, 4, 2),
+    q: int = 2,
+    r: int = 2,
+    *,
+    out: AnyPath,
+    time_limit: float = 10.0,
+    reduction: str = "theorem1",
 ) -> None:
-    """Write the interactive proof for one case (`.html`), or its three panels as `.svg`, `.pdf` or `.png`."""
+    """Write the interactive proof for one case (`.html`), or its three panels as `.svg`, `.pdf` or `.png`.
+
+    `reduction` is `theorem1`, or `arrivals`, which is the easier proof.
+    """
     if is_page(out):
-        write_atomically(out, lesson_page(LessonCase.of(permutation, q, r), time_limit))
+        write_atomically(out, lesson_page(LessonCase.of(permutation, q, r, reduction), time_limit))
     else:
-        save_drawing(lambda ax: plot_reduction(permutation, q, r, ax=ax), [out])
+        save_drawing(lambda ax: plot_reduction(permutation, q, r, ax=ax, reduction=reduction), [out])
