@@ -1,102 +1,127 @@
 // Play mode. The student's choices cannot be replayed in advance, so this file takes blocks out and puts them back.
 // That is all it knows of the rules; the plan that it saves is for `blockyard check` to judge.
 
-const leavesIn = (block) => data.blocks[block].leaves ?? Infinity;
-const named = (block) => (data.blocks[block].role === "floor" ? "the floor" : `${data.blocks[block].role} ${block}`);
+const facts = (block) => board.scene.blocks[block];
+const isVertex = (block) => facts(block).role === "vertex";
+const named = (block) => (facts(block).role === "floor" ? "the floor" : `${facts(block).role} ${labelOf(board.scene, block)}`);
 const sentence = (text) => text[0].toUpperCase() + text.slice(1);
-const takeBacks = [];
-let choices = [];
+const relocations = (count) => `${count || "no"} relocation${count > 1 ? "s" : ""}`;
+const roomIn = (game, row) => board.scene.capacity - board.scene.fillers[row - 1] - game.rows[row - 1].length;
+const isWarmUp = () => board.scene === data.games["warm-up"];
+
+// For each of the two games: the [block, row] choices so far, and the earlier lists that Undo goes back to.
+const sessions = new Map(Object.values(data.games).map((scene) => [scene, { choices: [], takeBacks: [] }]));
+const session = () => sessions.get(board.scene);
 let picked = null;
 
-/** The game after these [block, row] choices, run on to the next blocker. */
+/** The game after the choices so far, run on to the next block that needs a row. */
 function replayChoices() {
-  const game = { rows: data.rows.map((row) => [...row]), waiting: [], steps: [], count: 0, rowOf: {}, violated: [] };
+  const rows = board.scene.rows.map((row) => [...row]);
+  const game = { rows, period: 0, waiting: [], steps: [], count: 0, rowOf: {}, violated: [] };
   runOn(game);
-  for (const [block, row] of choices) {
+  for (const [block, row] of session().choices) {
     game.verdict = judge(game, block, row);
     game.rows[row - 1].push(block);
     game.rowOf[block] = row;
     game.waiting = game.waiting.filter((other) => other !== block);
     game.steps.at(-1).place.push({ block, row });
+    game.lastPlaced = game.rows.map((blocks) => [...blocks]);
     runOn(game);
   }
   return game;
 }
 
 function runOn(game) {
-  const leaver = (period) => Object.keys(data.blocks).find((block) => leavesIn(block) === period);
-  while (!game.waiting.length && leaver(game.steps.length + 1)) {
-    const period = game.steps.length + 1;
-    const row = game.rows.find((blocks) => blocks.includes(leaver(period)));
-    game.waiting = row.splice(row.indexOf(leaver(period))).slice(1);
+  while (!game.waiting.length && game.period < board.scene.periods) {
+    const period = ++game.period;
+    const due = (what) => Object.keys(board.blocks).filter((block) => facts(block)[what] === period);
+    for (const leaver of due("leaves")) {
+      const row = game.rows.find((blocks) => blocks.includes(leaver));
+      game.waiting.push(...row.splice(row.indexOf(leaver)).slice(1));
+    }
     game.count += game.waiting.length;
-    game.steps.push({ period, retrieve: [leaver(period)], place: [] });
+    game.waiting.push(...due("arrives"));
+    game.steps.push({ period, retrieve: due("leaves"), place: [] });
   }
 }
 
-const othersFull = (game) => game.rows.slice(1).every((row) => row.length === data.capacity);
+const rowsWithRoom = (game) => game.rows.map((_, i) => i + 1).filter((row) => roomIn(game, row) > 0);
 
 /** Says what a choice will cost and why, and notes the edges that it violates. */
 function judge(game, block, row) {
-  const earlier = game.rows[row - 1].filter((other) => leavesIn(other) < leavesIn(block));
+  const earlier = game.rows[row - 1].filter((other) => facts(other).leaves < facts(block).leaves);
   if (!earlier.length) {
-    return { costly: false, text: `Good: nothing in row ${row} leaves before vertex ${block}, so it can stay there.` };
+    return { costly: false, text: `Safe: nothing in row ${row} leaves before ${named(block)}, so it can stay there.` };
   }
-  const first = earlier.reduce((a, b) => (leavesIn(a) < leavesIn(b) ? a : b));
-  const cost = `${sentence(named(first))} leaves in period ${leavesIn(first)}, and vertex ${block} will have to move again.`;
+  const first = earlier.reduce((a, b) => (facts(a).leaves < facts(b).leaves ? a : b));
+  const cost = `${sentence(named(first))} leaves in period ${facts(first).leaves}, so ${named(block)} will be forced out.`;
+  if (isWarmUp()) return { costly: true, text: cost };
   if (!isVertex(first)) {
-    const why = othersFull(game)
-      ? `You had no other choice: every other row is full. That is how the yard enforces q = ${data.q}.`
-      : "Row 1 is not one of the sets: its separators and floor all leave before any vertex.";
-    return { costly: true, text: `Going back to row 1 breaks no edge, but it costs all the same. ${cost} ${why}` };
+    const why = rowsWithRoom(game).length === 1 ? `You had no choice: every other row is full with its q = ${data.q}.` : "";
+    return { costly: true, text: `Row 1 is not safe. ${cost} ${why}` };
   }
   const edges = earlier.filter((other) => isVertex(other) && joined(other, block)).map((other) => `${other}-${block}`);
   game.violated.push(...edges);
   const why = edges.length
-    ? `That violates the edge${edges.length > 1 ? "s" : ""} ${edges.join(" and ")}.`
+    ? `That puts the edge${edges.length > 1 ? "s" : ""} ${edges.join(", ")} into one row.`
     : `No edge joins ${first} and ${block}, but you placed the smaller one first.`;
   return { costly: true, text: `${why} ${cost}` };
 }
 
 function promptFor(game) {
-  if (game.waiting.length) {
-    const { period, retrieve } = game.steps.at(-1);
-    const again = game.waiting.filter((block) => block in game.rowOf);
-    return [
-      `Period ${period}: ${named(retrieve[0])} leaves.`,
-      again.length ? `Extra relocation: ${again.map(named).join(", ")}, in the way again.` : "",
-      othersFull(game) ? "Only row 1 has room." : "",
-      `Where does vertex ${picked} go?`,
-      game.waiting.length > 1 ? "Choose another waiting block to place it first." : "",
-    ].join(" ");
-  }
-  if (game.count === data.s) return `Done in ${data.s} relocations, the least possible. Your rows are a split, so the answer is yes.`;
-  const result = `Done in ${game.count} relocations, ${game.count - data.s} more than ${data.s}.`;
-  return data.yes ? `${result} It can be done: undo, and try again.` : `${result} No plan reaches ${data.s} here: ${data.reason}.`;
+  if (!game.waiting.length) return `${verdictOn(game.count)} The picture shows the yard after your last choice.`;
+  const { retrieve: [leaver], place } = game.steps.at(-1);
+  const forced = [...place.map(({ block }) => block), ...game.waiting];
+  const event = leaver ? `${named(leaver)} leaves, and forces out ${forced.join(", ")}` : `${named(picked)} arrives`;
+  if (!rowsWithRoom(game).length) return `Period ${game.period}: ${event}. No row has room, so there is no plan at all.`;
+  const order = game.waiting.length > 1 ? " Click another waiting block to place it first." : "";
+  return `Period ${game.period}: ${event}. Where does ${named(picked)} go? It leaves in period ${facts(picked).leaves}.${order}`;
+}
+
+function verdictOn(count) {
+  const { goal } = board.scene;
+  const done = `Done, with ${relocations(count)}.`;
+  if (count === goal) return `${done} That is the least possible. ${isWarmUp() ? "Press Next." : "Your rows are a split."}`;
+  if (isWarmUp() || data.yes) return `${done} It can be done with ${goal}. Undo, and try again.`;
+  return `${done} No plan reaches ${goal} here: ${data.reason}.`;
 }
 
 function showGame() {
   const game = replayChoices();
-  if (!game.waiting.includes(picked)) picked = game.waiting.toSorted((a, b) => b - a)[0] ?? null;
-  const slots = Object.fromEntries(game.rows.flatMap((row, i) => row.map((block, j) => [block, [i + 1, j + 1]])));
-  stage({ ...game, slots });
-  for (const [id, block] of Object.entries(blockElements)) block.classList.toggle("chosen", id === picked);
+  const latestFirst = (a, b) => facts(b).leaves - facts(a).leaves;
+  if (!game.waiting.includes(picked)) picked = game.waiting.toSorted(latestFirst)[0] ?? null;
+  const shown = game.waiting.length ? game.rows : (game.lastPlaced ?? game.rows);
+  const slots = Object.fromEntries(shown.flatMap((row, i) => row.map((block, j) => [block, [i + 1, j + 1]])));
+  stage({ ...game, slots, coming: comingAfter(game.period), chosen: picked });
   $("#prompt").textContent = promptFor(game);
-  $("#feedback").textContent = game.verdict?.text ?? "Choose a row with its button or its number key. U takes a choice back.";
+  $("#feedback").textContent = game.verdict?.text ?? "Choose a row with its button or its number key.";
   $("#feedback").classList.toggle("costly", Boolean(game.verdict?.costly));
+  if ($$(".send").length !== game.rows.length) $("#sends").replaceChildren(...game.rows.map((_, i) => sendButton(i + 1)));
   for (const button of $$(".send")) {
-    const room = data.capacity - game.rows[button.dataset.row - 1].length;
-    button.textContent = `Row ${button.dataset.row}${room ? "" : " (full)"}`;
-    button.style.setProperty("--fill", rowColour(Number(button.dataset.row)));
-    enable(button, picked !== null && room > 0);
+    const row = Number(button.dataset.row);
+    button.style.setProperty("--fill", isWarmUp() ? "#fff" : rowColour(row));
+    enable(button, picked !== null && roomIn(game, row) > 0);
   }
-  enable($("#undo"), choices.length + takeBacks.length > 0);
+  enable($("#undo"), session().takeBacks.length > 0);
+  enable($("#solution"), board.scene.solution !== null);
   enable($("#download"), !game.waiting.length);
+  for (const id of ["#download", "#download-yard"]) $(id).hidden = isWarmUp();
 }
 
-function choose(next) {
-  takeBacks.push(choices);
-  choices = next;
+function sendButton(row) {
+  const button = element("button", "send", `Row ${row}`);
+  button.dataset.row = row;
+  button.addEventListener("click", () => {
+    if (picked === null) return;
+    if (roomIn(replayChoices(), row) > 0) choose([...session().choices, [picked, row]]);
+    else $("#feedback").textContent = `Row ${row} is full.`;
+  });
+  return button;
+}
+
+function choose(choices) {
+  session().takeBacks.push(session().choices);
+  session().choices = choices;
   showGame();
 }
 
@@ -107,21 +132,19 @@ function download(name, document) {
   link.click();
 }
 
-for (const button of $$(".send")) onClick(button, () => choose([...choices, [picked, Number(button.dataset.row)]]));
 onClick($("#undo"), () => {
-  choices = takeBacks.pop() ?? [];
+  session().choices = session().takeBacks.pop();
   showGame();
 });
 onClick($("#restart"), () => choose([]));
 onClick($("#solution"), () => {
   // Move by move, so that Undo walks back through the solution and then to the student's own game.
-  data.solution.forEach((_, k) => takeBacks.push(k ? data.solution.slice(0, k) : choices));
-  choices = data.solution;
-  showGame();
+  board.scene.solution.forEach((_, k) => choose(board.scene.solution.slice(0, k + 1)));
 });
 onClick($("#download"), () => download("plan.json", { format: "blockyard-plan/1", steps: replayChoices().steps }));
-onClick($("#download-yard"), () => download("yard.json", JSON.parse($("#instance").textContent)));
+onClick($("#download-yard"), () => download("yard.json", board.scene.instance));
 $(".tray").addEventListener("click", ({ target }) => {
+  if ($("#game").hidden) return;
   picked = target.closest(".block")?.dataset.block ?? picked;
   showGame();
 });

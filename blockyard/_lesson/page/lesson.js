@@ -1,39 +1,57 @@
 // Walking through the lesson's steps. Their yards are states that the checker computed.
 
 const steps = $$(".step");
+const LEAST_TYPE = 12; // pixels; a yard that is wider than the screen even so can be scrolled
+const MOST_ROWS_IN_A_COLUMN = 4;
 let current = 0;
-const playing = () => current === steps.length - 1;
 
 function showStep({ roles, story, period, mark, sets }) {
   const moments = data.stories[story];
   const moment = moments[period];
-  const built = Object.entries(moment.slots).filter(([block]) => roles.includes(data.blocks[block].role));
+  const built = Object.entries(moment.slots).filter(([block]) => roles.includes(facts(block).role));
   const until = sets === "1" ? moments.length - 1 : Number(period);
-  const sent = moments.slice(0, until + 1).flatMap(({ relocated }) => relocated);
+  const sent = moments.slice(0, until + 1).flatMap(({ placed }) => placed);
   const rowOf = Object.fromEntries(sent.map((vertex) => [vertex, moments[until].slots[vertex][0]]));
-  const inFront = ([u, v]) => rowOf[u] > 1 && rowOf[u] === rowOf[v] && moment.slots[v][1] > moment.slots[u][1];
+  const inFront = ([u, v]) => rowOf[u] >= data.firstSetRow && rowOf[u] === rowOf[v] && moment.slots[v][1] > moment.slots[u][1];
   const violated = sets === "1" ? [] : data.edges.filter(inFront).map((edge) => edge.join("-"));
-  for (const block of $$(".block.chosen")) block.classList.remove("chosen");
-  const slots = Object.fromEntries(built);
-  stage({ slots, rowOf, violated, count: moment.count, moved: moment.relocated, marked: mark.split(" ") });
+  const coming = comingAfter(Number(period));
+  stage({ slots: Object.fromEntries(built), rowOf, violated, coming, count: moment.count, moved: moment.placed, marked: mark.split(" ") });
+}
+
+/** The largest type at which the yard fits the width, and on a wide screen also the height that is left. */
+function fit() {
+  const [site, yard] = [$("#site"), $("#site .yard")];
+  const largest = (innerWidth > 900 ? 1.5 : 1.1) * parseFloat(getComputedStyle(document.documentElement).fontSize);
+  site.classList.toggle("side-by-side", board.scene.rows.length > MOST_ROWS_IN_A_COLUMN);
+  for (let size = largest; size >= LEAST_TYPE; size -= 0.5) {
+    site.style.setProperty("--type", `${size}px`);
+    const isTooTall = innerWidth > 900 && document.documentElement.scrollHeight > innerHeight;
+    if (yard.scrollWidth <= yard.clientWidth && !isTooTall) return;
+  }
 }
 
 function goToStep(wanted) {
   current = Math.max(0, Math.min(steps.length - 1, wanted));
-  steps.forEach((step, k) => (step.hidden = k !== current));
-  $("#outside").hidden = !playing();
-  $("#progress").textContent = `step ${current + 1} of ${steps.length}`;
+  const step = steps[current].dataset;
+  steps.forEach((section, k) => (section.hidden = k !== current));
+  $("main").dataset.view = step.view;
+  $("#progress").textContent = `${current + 1} of ${steps.length}`;
   enable($("#back"), current > 0);
-  enable($("#next"), !playing());
-  for (const tab of $$(".chapters button")) {
-    tab.setAttribute("aria-current", tab.dataset.chapter === steps[current].dataset.chapter);
-  }
-  if (playing()) showGame();
-  else showStep(steps[current].dataset);
+  enable($("#next"), current < steps.length - 1);
+  for (const tab of $$(".chapters button")) tab.setAttribute("aria-current", tab.dataset.chapter === step.chapter);
+  useBoard(step.story === "warm-up" ? "warm-up" : "case");
+  const hasArrivals = comingAfter(0).length > 0;
+  $("#game").hidden = !step.game;
+  $("#outside").hidden = !step.game && !hasArrivals;
+  $("#outside h3").textContent = hasArrivals ? "Outside, from left to right" : "Waiting outside";
+  for (const filler of board.fillers) filler.classList.toggle("unbuilt", !step.roles.includes("filler"));
+  if (step.exhibit) showExhibit(data.exhibits[step.exhibit]);
+  if (step.game) showGame();
+  else showStep(step);
+  fit();
 }
 
-const fit = () => fitType($("#site"), innerHeight * 0.28);
-const whilePlaying = (button) => () => playing() && button.click();
+const whilePlaying = (selector) => () => !$("#game").hidden && $(selector)?.click();
 onClick($("#back"), () => goToStep(current - 1));
 onClick($("#next"), () => goToStep(current + 1));
 for (const tab of $$(".chapters button")) {
@@ -44,10 +62,9 @@ onKeys({
   ArrowRight: () => goToStep(current + 1),
   Home: () => goToStep(0),
   End: () => goToStep(steps.length),
-  u: whilePlaying($("#undo")),
-  U: whilePlaying($("#undo")),
-  ...Object.fromEntries($$(".send").map((button) => [button.dataset.row, whilePlaying(button)])),
+  u: whilePlaying("#undo"),
+  U: whilePlaying("#undo"),
+  ...Object.fromEntries([..."123456789"].map((row) => [row, whilePlaying(`.send[data-row="${row}"]`)])),
 });
 addEventListener("resize", fit);
-fit();
 goToStep(0);
