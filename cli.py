@@ -27,6 +27,7 @@ _FOLDERS = (
     "_bench",
     "_show",
     "_lesson",
+    "_homework",
     "_examples",
     "_schema",
 )

@@ -27,6 +27,7 @@ def test_the_page_does_what_it_says(page, run, here):
     names = {}
     for language, title, code in BLOCK.findall(page.read_text("utf-8")):
         if title:
+            (here / title).parent.mkdir(exist_ok=True)
             (here / title).write_text(code, "utf-8")
         elif language == "python":
             exec(code, names)

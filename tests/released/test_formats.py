@@ -44,3 +44,9 @@ def test_a_saved_relaxation_is_found_and_opens_whole(tmp_path):
     (folder / "relaxations").mkdir()
     saved = shutil.copy(FORMATS / "relaxation-1.json", folder / "relaxations/17627478c3b5c9a9b717.json")
     assert blockyard.read_campaign(folder).relaxations["two-rows", "stays"].to_dict() == json.loads(saved.read_text())
+
+
+def test_a_saved_key_still_marks(tmp_path):
+    [task, *_] = json.loads((FORMATS / "homework-1.json").read_text())["tasks"]
+    (tmp_path / "1.txt").write_text(str(task["partition"] or "no"))
+    assert blockyard.mark(FORMATS / "homework-1.json", tmp_path).counts == {"right": 1, "missing": 1}
