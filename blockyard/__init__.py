@@ -26,12 +26,16 @@ from blockyard._conform.result import Conformance
 from blockyard._examples.examples import copy_examples
 from blockyard._export.export import ModelSize, export
 from blockyard._generate.generate import generate
+from blockyard._homework.homework import homework
+from blockyard._homework.key import Homework
+from blockyard._homework.mark import Marks, mark
 from blockyard._lesson.figure import plot_reduction
 from blockyard._lesson.lesson import lesson
 from blockyard._machine import versions as _versions
 from blockyard._replan.replan import replan
 from blockyard._schema.schema import json_schema
 from blockyard._show import notebook as _show_notebook  # noqa: F401
+from blockyard._show.overview import plot_overview
 from blockyard._show.show import show
 from blockyard._show.timeline_figure import plot_timeline
 from blockyard._show.yard_figures import plot_filmstrip, plot_yard
@@ -56,8 +60,10 @@ from instances.plan import Plan
 from instances.result import Progress, Result
 from instances.solving.answer import Answer
 from instances.solving.settings import Settings
+from reductions.arrivals import arrivals
 from reductions.mes import Problem, permutation_graph, solve_mes
 from reductions.reduction import Reduction
+from reductions.source import Source
 from reductions.theorem1 import theorem1
 
 __version__ = _versions()["blockyard"]
@@ -69,8 +75,10 @@ __all__ = [
     "Certificate",
     "Conformance",
     "Formulation",
+    "Homework",
     "InputError",
     "Instance",
+    "Marks",
     "ModelSize",
     "Move",
     "Notice",
@@ -83,10 +91,12 @@ __all__ = [
     "Run",
     "Settings",
     "SolverError",
+    "Source",
     "TooLarge",
     "Trace",
     "Verdict",
     "Verification",
+    "arrivals",
     "assert_conforms",
     "bench",
     "best_known",
@@ -101,14 +111,17 @@ __all__ = [
     "find_overflow",
     "formulation",
     "generate",
+    "homework",
     "json_schema",
     "lesson",
     "lower_bounds",
+    "mark",
     "no_move_limits",
     "permutation_graph",
     "plot_bounds",
     "plot_cactus",
     "plot_filmstrip",
+    "plot_overview",
     "plot_profile",
     "plot_reduction",
     "plot_timeline",

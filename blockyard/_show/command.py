@@ -27,7 +27,9 @@ def show_command(
     out: flags.PictureOut,
     plans: Annotated[list[Path] | None, Argument(metavar="PLAN_OR_RESULT", help="With none, it solves first.")] = None,
     solver: MoreSolvers = None,
-    figure: Annotated[str | None, Option(help="filmstrip, timeline or yard.", show_default="filmstrip")] = None,
+    figure: Annotated[
+        str | None, Option(help="filmstrip, overview, timeline or yard.", show_default="filmstrip")
+    ] = None,
     period: Annotated[int | None, Option(help="Draw the yard at the end of this period.")] = None,
     time_limit: flags.TimeLimit = 60,
     workers: flags.Workers = None,

@@ -11,6 +11,7 @@ from blockyard._drawing.story import Story, shade
 from instances.instance import Instance, busy_periods, notation_of
 
 _TEMPLATE = Path(__file__).parent / "page" / "player.html"
+_LONG = 28  # periods, from which a page opens with an overview
 _ACTIONS = ("retrieve", "store", "relocate")
 
 
@@ -38,7 +39,9 @@ def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], messag
         "plans": [_plan_data(label, story, periods) for label, story in stories],
     }
     ramp = [shade(step / 4)[0] for step in range(5)]
-    return render(_TEMPLATE, instance=instance, size=size_text(instance), message=message, ramp=ramp, data=data)
+    is_long = bool(periods) and periods[-1] >= _LONG
+    facts = {"size": size_text(instance), "message": message, "is_long": is_long}
+    return render(_TEMPLATE, instance=instance, **facts, ramp=ramp, data=data)
 
 
 def _plan_data(label: str, story: Story, periods: list[int]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from functools import partial
 from blockyard._drawing.canvas import FIGURE_SUFFIXES, save_drawing
 from blockyard._drawing.render import is_page
 from blockyard._drawing.story import Story
+from blockyard._show.overview import plot_overview
 from blockyard._show.player import player_page
 from blockyard._show.timeline_figure import plot_timeline
 from blockyard._show.yard_figures import plot_filmstrip, plot_yard
@@ -17,7 +18,7 @@ from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Result
 
-_FIGURES = ("filmstrip", "timeline", "yard")
+_FIGURES = ("filmstrip", "overview", "timeline", "yard")
 _MOST_DRAWN = 20_000  # slots or blocks
 
 
@@ -31,8 +32,8 @@ def show(
 ) -> None:
     """Write plans of a yard as a page that plays them side by side (`.html`), or one as `.svg`, `.pdf` or `.png`.
 
-    With no plan, the yard is solved first. `figure` is `filmstrip` (the default), `timeline`, or the `yard` at the end
-    of `period`. A result without a plan shows the yard at the start.
+    With no plan, the yard is solved first. `figure` is `filmstrip` (the default), `overview`, `timeline`, or the
+    `yard` at the end of `period`. A result without a plan shows the yard at the start.
     """
     require_showable(instance, out, len(plans), figure, period)
     plans = plans or (solve(instance),)
@@ -54,7 +55,9 @@ def show(
         write_atomically(out, player_page(instance, stories, message))
         return
     shown = drawn[0][1] if drawn else None
-    draw: Callable[..., object] = plot_timeline if figure == "timeline" else plot_filmstrip
+    draw: Callable[..., object] = {"overview": plot_overview, "timeline": plot_timeline}.get(
+        figure or "", plot_filmstrip
+    )
     if figure == "yard" or period is not None:
         draw = partial(plot_yard, period=period or 0)
     save_drawing(lambda ax: draw(instance, shown, ax=ax), [out])

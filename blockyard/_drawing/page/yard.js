@@ -83,8 +83,9 @@ function arrange(places, milliseconds) {
   const moving = places.filter(([block, holder]) => block.parentNode !== holder);
   const glide = milliseconds && moving.length < 200 && !matchMedia("(prefers-reduced-motion: reduce)").matches;
   const before = moving.map(([block]) => glide && block.isConnected && block.getBoundingClientRect());
+  // Asking for a block's animations makes the browser lay the page out, so that is done before any block moves.
+  for (const animation of moving.flatMap(([block]) => block.getAnimations())) animation.cancel();
   for (const [block, holder] of moving) {
-    for (const animation of block.getAnimations()) animation.cancel();
     if (holder) holder.append(block);
     else block.remove();
   }

@@ -118,7 +118,7 @@ function fit() {
 fitSlots(data.blocks.map((block) => block.id), data.capacity);
 const views = data.plans.map(drawPlan);
 const lines = drawWindows(follow);
-drawMoves((k) => jump(2 * k + 1));
+($("#overview") ? drawOverview : drawMoves)((k) => jump(2 * k + 1));
 data.blocks.forEach((block, b) => $("#follow").append(new Option(block.id, b)));
 $("#follow").addEventListener("change", ({ target }) => follow(target.value ? Number(target.value) : null));
 $("#frame").max = lastFrame;

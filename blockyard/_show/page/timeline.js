@@ -52,9 +52,18 @@ function drawChart(chart, lines) {
   new ResizeObserver(() => drawAxis(axis)).observe(chart);
 }
 
+const sumOf = (tally) => tally[0] + tally[1] + tally[2];
+
+/** The dashed line of the move limit in a strip that runs from 0 to `most`, if there is a limit. */
+function limitLine(most) {
+  if (data.limit === null) return [];
+  const line = element("div", "limit");
+  line.style.bottom = `${(100 * data.limit) / most}%`;
+  return [line];
+}
+
 function drawMoves(goToPeriod) {
-  const sum = (tally) => tally[0] + tally[1] + tally[2];
-  const most = data.plans.flatMap((plan) => plan.tallies).reduce((a, b) => Math.max(a, sum(b)), data.limit || 1);
+  const most = data.plans.flatMap((plan) => plan.tallies).reduce((a, b) => Math.max(a, sumOf(b)), data.limit || 1);
   const lines = data.plans.map((plan, p) => {
     const items = plan.tallies.map((tally, k) => {
       const parts = ["retrieve", "store", "relocate"].map((action, a) => {
@@ -67,10 +76,7 @@ function drawMoves(goToPeriod) {
       bar.addEventListener("click", () => goToPeriod(k));
       return bar;
     });
-    if (data.limit !== null) {
-      items.push(element("div", "limit"));
-      items.at(-1).style.bottom = `${(100 * data.limit) / most}%`;
-    }
+    items.push(...limitLine(most));
     return chartLine(`${letterOf(p) ? `plan ${letterOf(p)}\n` : ""}0 to ${most}`, items);
   });
   drawChart($("#moves"), lines);

@@ -68,3 +68,14 @@ def test_documents_display_themselves_in_jupyter_with_ids_as_text():
     assert "&lt;/script&gt;" in YARD._repr_html_()
     assert "optimal, 1 relocation" in blockyard.solve(YARD)._repr_html_()
     assert "no-became-yes" in blockyard.verify(max_size=2, reduction="as-printed")._repr_html_()
+
+
+def test_the_overview_shows_the_fill_the_moves_and_the_relocations():
+    yard = blockyard.Instance(periods=5, row_capacity=4, rows=[["a", "b"]], store={"c": [4]}, retrieve={"a": [2]})
+    panels = blockyard.plot_overview(yard.replace(move_limit=3), blockyard.solve(yard)).child_axes
+    assert [list(panel.patches[0].get_data().values) for panel in panels] == [
+        [50, 25, 25, 50, 50],
+        [0, 2, 0, 1, 0],
+        [0, 1, 0, 0, 0],
+    ]
+    assert list(panels[1].lines[0].get_ydata()) == [3, 3]

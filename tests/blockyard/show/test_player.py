@@ -61,3 +61,16 @@ def test_ids_are_text_and_a_chosen_block_is_followed_with_its_dates(visit):
     page.click("#play")
     page.wait_for_selector("#moment:has-text('The end')")
     assert page.inner_text(".row .chosen b") == "__proto__"
+
+
+def test_a_long_plan_opens_with_an_overview_in_which_a_click_goes_to_its_period(visit):
+    yard = blockyard.example("season-01").replace(move_limit=200, meta={"first_date": "2026-03-01"})
+    blockyard.show(yard, blockyard.solve(yard.replace(move_limit=None), "two-phase"), out="page.html")
+    page = visit()
+    strip = page.locator("#overview .line:not(.axis) .strip").first
+    assert (strip.bounding_box()["y"] < page.locator("#plans").bounding_box()["y"], page.locator(".limit").count()) == (
+        True,
+        1,
+    )
+    strip.click(position={"x": strip.bounding_box()["width"] * 61.5 / 120, "y": 5})
+    assert "Period 62 (2026-05-01)" in page.inner_text("#moment")
