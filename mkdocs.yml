@@ -21,8 +21,10 @@ nav:
       - Other kinds of solver: plugins.md
       - Check a reduction: reduction.md
       - A course for one lecture: course.md
+      - Homework: homework.md
   - Methods:
       - Theorem 1: theorem.md
+      - A second reduction: arrivals.md
       - Solvers: solvers.md
       - Replanning: replanning.md
       - Formulations: models.md
