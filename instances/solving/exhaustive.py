@@ -10,7 +10,7 @@ keep it quick, and none can lose a plan:
   leave is never dug, so only its height and its earliest deadline matter. States that agree in those fail alike.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple, TypeVar
@@ -81,7 +81,7 @@ class _Search:
         requests = [*instance.store.values(), *instance.retrieve.values()]
         self.periods = sorted({period for window in requests for period in window})
         self.budget_mattered = False
-        self._summaries: dict[_Row, _Summary] = {}
+        self._summary = lru_cache(_REMEMBERED_ROWS // 100)(self._summarise)
 
     def doomed(self, row: _Row) -> int:
         return self._summary(row).doomed
@@ -94,9 +94,9 @@ class _Search:
         path = [_State(0, self.start, (), tuple(self.instance.store), budget - sum(map(self.doomed, self.start)))]
         choices: list[Iterator[_State]] = []
         while path:
-            self.settings.require_time()
             state = path[-1]
             if len(choices) < len(path):
+                self.settings.require_time()
                 if state.begun == len(self.periods) and not state.waiting:
                     return self._name_blocks(path)
                 furthest = max(furthest, state.begun)
@@ -118,17 +118,13 @@ class _Search:
         rows = sorted(_quiet(must, len(row)) if may > period else row for row, (_, may, must) in summaries)
         return state.begun, tuple(rows), state.waiting, state.expected
 
-    def _summary(self, row: _Row) -> _Summary:
-        if (known := self._summaries.get(row)) is None:
-            if len(self._summaries) > _REMEMBERED_ROWS // 100:
-                self._summaries.clear()
-            doomed, may, must = 0, self.instance.periods + 1, self.instance.periods + 1
-            for kind in row:
-                window = self.windows[kind]
-                doomed += must < window[0]
-                may, must = min(may, window[0]), min(must, window[-1])
-            known = self._summaries[row] = _Summary(doomed, may, must)
-        return known
+    def _summarise(self, row: _Row) -> _Summary:
+        doomed, may, must = 0, self.instance.periods + 1, self.instance.periods + 1
+        for kind in row:
+            window = self.windows[kind]
+            doomed += must < window[0]
+            may, must = min(may, window[0]), min(must, window[-1])
+        return _Summary(doomed, may, must)
 
     def _affordable(self, slack: int) -> bool:
         self.budget_mattered |= slack < 0
@@ -165,10 +161,14 @@ class _Search:
                     expected = tuple(block for block in state.expected if block not in stored)
                     yield _State(state.begun + 1, tuple(rows), waiting, expected, slack, taken)
 
-    def _subsets(self, options: Sequence[tuple[_Item, bool]]) -> Iterator[tuple[_Item, ...]]:
+    def _subsets(self, options: Sequence[tuple[_Item, bool]]) -> Iterable[tuple[_Item, ...]]:
         """Every subset that has the items marked as due, the largest first."""
-        due = tuple(item for item, must in options if must)
-        free = [item for item, must in options if not must]
+        due = tuple([item for item, must in options if must])
+        if len(due) == len(options):  # so it is wherever the periods are fixed
+            return (due,)
+        return self._with_more(due, [item for item, must in options if not must])
+
+    def _with_more(self, due: tuple[_Item, ...], free: list[_Item]) -> Iterator[tuple[_Item, ...]]:
         for size in range(len(free), -1, -1):
             for chosen in combinations(free, size):
                 self.settings.require_time()

@@ -42,7 +42,7 @@ class Settings:
 
     def remaining(self) -> float:
         """Seconds left: none once the limit has passed or the solver is asked to stop."""
-        stopped = any(stop.is_set() for stop in self._stops)
+        stopped = any(map(threading.Event.is_set, self._stops))
         return 0.0 if stopped else max(0.0, self.time_limit - self.elapsed())
 
     def expired(self) -> bool:
