@@ -28,7 +28,7 @@ from instances.solving.settings import Settings, Solver
 from reductions.mes_source import MES
 from reductions.verifier import Case, examine, shrink
 
-_FEW_CASES = 500  # these are done about as soon as child processes would be
+_FEW_CASES = 500  # so few stay in this process, where a reduction need not be one that can be sent to another
 _SHRINKING_SECONDS = 40.0
 
 
