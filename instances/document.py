@@ -94,7 +94,7 @@ def _explain(fault: ErrorDetails, keys: list[str]) -> str:
         return f"{place}: this key is missing. Add it."
     found = fault["input"]
     shown = "a list" if isinstance(found, list | tuple) else "an object" if isinstance(found, dict) else repr(found)
-    if path == ["format"]:
+    if path == ["format"] and kind == "literal_error":
         return f"format: {shortened(shown)} is not {context['expected']}. Check the file, or upgrade Blockyard."
     wanted = _EXPECTED.get(kind, fault["msg"].removeprefix("Input should be "))
     return f"{place}: found {shortened(shown)}, but it must be {wanted}."

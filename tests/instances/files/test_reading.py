@@ -102,3 +102,9 @@ def test_refusal_names_the_file_and_the_limit_or_cause(tmp_path, make, message):
 def test_the_name_defaults_to_the_stem_of_the_file(tmp_path):
     (tmp_path / "dock-4.json").write_text(json.dumps({key: GOOD[key] for key in GOOD if key != "name"}))
     assert blockyard.read_instance(tmp_path / "dock-4.json").name == "dock-4"
+
+
+def test_a_format_that_is_no_unicode_is_bad_input(tmp_path):
+    (tmp_path / "y.json").write_text(r'{"format": "\ud800"}')
+    with pytest.raises(InputError, match="valid Unicode text"):
+        blockyard.read_instance(tmp_path / "y.json")
