@@ -10,8 +10,8 @@ const roomIn = (game, row) => board.scene.capacity - board.scene.fillers[row - 1
 const isWarmUp = () => board.scene === data.games["warm-up"];
 
 // For each of the two games: the [block, row] choices so far, and the earlier lists that Undo goes back to.
-const sessions = new Map(Object.values(data.games).map((scene) => [scene, { choices: [], takeBacks: [] }]));
-const session = () => sessions.get(board.scene);
+const histories = new Map(Object.values(data.games).map((scene) => [scene, { choices: [], takeBacks: [] }]));
+const played = () => histories.get(board.scene);
 let picked = null;
 
 /** The game after the choices so far, run on to the next block that needs a row. */
@@ -19,7 +19,7 @@ function replayChoices() {
   const rows = board.scene.rows.map((row) => [...row]);
   const game = { rows, period: 0, waiting: [], steps: [], count: 0, rowOf: {}, violated: [] };
   runOn(game);
-  for (const [block, row] of session().choices) {
+  for (const [block, row] of played().choices) {
     game.verdict = judge(game, block, row);
     game.rows[row - 1].push(block);
     game.rowOf[block] = row;
@@ -102,7 +102,7 @@ function showGame() {
     button.style.setProperty("--fill", isWarmUp() ? "#fff" : rowColour(row));
     enable(button, picked !== null && roomIn(game, row) > 0);
   }
-  enable($("#undo"), session().takeBacks.length > 0);
+  enable($("#undo"), played().takeBacks.length > 0);
   enable($("#solution"), board.scene.solution !== null);
   enable($("#download"), !game.waiting.length);
   for (const id of ["#download", "#download-yard"]) $(id).hidden = isWarmUp();
@@ -113,15 +113,15 @@ function sendButton(row) {
   button.dataset.row = row;
   button.addEventListener("click", () => {
     if (picked === null) return;
-    if (roomIn(replayChoices(), row) > 0) choose([...session().choices, [picked, row]]);
+    if (roomIn(replayChoices(), row) > 0) choose([...played().choices, [picked, row]]);
     else $("#feedback").textContent = `Row ${row} is full.`;
   });
   return button;
 }
 
 function choose(choices) {
-  session().takeBacks.push(session().choices);
-  session().choices = choices;
+  played().takeBacks.push(played().choices);
+  played().choices = choices;
   showGame();
 }
 
@@ -133,7 +133,7 @@ function download(name, document) {
 }
 
 onClick($("#undo"), () => {
-  session().choices = session().takeBacks.pop();
+  played().choices = played().takeBacks.pop();
   showGame();
 });
 onClick($("#restart"), () => choose([]));

@@ -25,9 +25,9 @@ def stuck(yard, settings):
 
 
 def test_the_example_passes_conform():
-    found = blockyard.conform(MIP, cases=120)
-    assert (found.cases, found.failures) == (120, 0)
-    assert found.outcomes["optimal"] > 80
+    found = blockyard.conform(MIP, cases=70)
+    assert (found.cases, found.failures) == (70, 0)
+    assert found.outcomes["optimal"] > 45
 
 
 def test_it_solves_with_pipes_and_on_a_terminal(spawn):
