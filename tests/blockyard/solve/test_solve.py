@@ -66,7 +66,7 @@ def test_idle_periods_cost_nothing(solver):
     assert solve(yard, solver).relocations == 1
 
 
-@pytest.mark.parametrize(("solver", "name"), [("stays", "long-02"), ("auto", "calendar-01"), ("search", "long-01")])
+@pytest.mark.parametrize(("solver", "name"), [("stays", "long-02"), ("auto", "calendar-01"), ("search", "season-02")])
 def test_an_interrupt_returns_the_best_so_far(solver, name):
     timer = threading.Timer(0.5, _thread.interrupt_main)
     result = solve(blockyard.example(name), solver, on_progress=lambda _: timer.ident or timer.start())
