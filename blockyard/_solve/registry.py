@@ -26,7 +26,6 @@ BUILT_IN = {
     "stays": "cpmodels.stays:stays",
     "two-phase": "heuristic.two_phase.solver:two_phase",
 }
-_FORMULATIONS = ("slots", "stays")
 _GROUP = "blockyard.solvers"
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -83,7 +82,7 @@ class Choice:
 
 def untrusted_in(name: str, options: Mapping[str, Option]) -> list[str]:
     """The options of a built-in solver that might let it prove what is false."""
-    return untrusted(options) if name in _FORMULATIONS else []
+    return untrusted(options) if BUILT_IN.get(name, "").startswith("cpmodels.") else []
 
 
 def solver_names() -> list[str]:
