@@ -39,7 +39,7 @@ from blockyard._show.overview import plot_overview
 from blockyard._show.show import show
 from blockyard._show.timeline_figure import plot_timeline
 from blockyard._show.yard_figures import plot_filmstrip, plot_yard
-from blockyard._solve.registry import no_move_limits, solver_names
+from blockyard._solve.registry import solver_names
 from blockyard._solve.solve import solve
 from blockyard._solve.trace_text import trace_text
 from blockyard._verify import notebook as _verify_notebook  # noqa: F401
@@ -60,6 +60,7 @@ from instances.plan import Plan
 from instances.result import Progress, Result
 from instances.solving.answer import Answer
 from instances.solving.settings import Settings
+from instances.solving.support import no_move_limits
 from reductions.arrivals import arrivals
 from reductions.mes import Problem, permutation_graph, solve_mes
 from reductions.reduction import Reduction

@@ -13,7 +13,9 @@ from cpmodels.engine.formulation import Formulation, Solution, hint_ones
 from cpmodels.engine.sizes import require_modest, slots_size
 from cpmodels.engine.solver import formulation
 from instances.checker import Slot, replay
-from instances.instance import Instance, Window, busy_periods
+from instances.fit import Fit
+from instances.instance import Instance, busy_periods
+from instances.likeness import Kind, kinds_of
 from instances.plan import Plan
 
 total = LinearExpr.sum
@@ -26,8 +28,8 @@ class Node(NamedTuple):
     period: int
 
 
-# For each node, a 0-1 variable for each kind that can take the arc. A kind is a retrieve window.
-Arcs = dict[Node, dict[Window, IntVar]]
+# For each node, a 0-1 variable for each kind that can take the arc.
+Arcs = dict[Node, dict[Kind, IntVar]]
 
 
 @formulation
@@ -41,14 +43,14 @@ def slots(instance: Instance) -> Formulation:
 
 
 class Slots:
-    """Blocks with the same retrieve window are interchangeable, so one flow serves them all."""
+    """Blocks of one kind can take each other's place, so one flow serves them all."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.model = instance, CpModel()
-        self.kind = {block: instance.retrieve.get(block, (instance.periods + 1,)) for block in instance.blocks}
+        self.fit, self.kind = Fit(instance), kinds_of(instance)
         self.kinds = sorted(set(self.kind.values()))
         self.periods = busy_periods(instance)
-        self.slots = [Slot(i + 1, j + 1) for i, j in product(range(len(instance.rows)), range(instance.row_capacity))]
+        self.slots = [Slot(i + 1, j + 1) for i, room in enumerate(self.fit.empty) for j in range(room.slots)]
         self.initial = {Slot(i, j): block for i, row in enumerate(instance.rows, 1) for j, block in enumerate(row, 1)}
         self.kept: Arcs = defaultdict(dict)
         self.retrieved: Arcs = defaultdict(dict)
@@ -75,11 +77,11 @@ class Slots:
         """
         for slot, (number, kind) in product(self.slots, enumerate(self.kinds, 1)):
             held: LinearExpr | int = int(slot in self.initial and self.kind[self.initial[slot]] == kind)
-            for period in (t for t in self.periods if t <= kind[-1]):
+            for period in (t for t in self.periods if t <= kind.window[-1]):
                 node, name = Node(slot, period), f"k{number}_r{slot.row}_p{slot.position}_t{period}"
-                if period in kind:
+                if period in kind.window:
                     self.retrieved[node][kind] = self.model.new_bool_var(f"retrieved_{name}")
-                if period == kind[-1]:
+                if period == kind.window[-1]:
                     self.model.add(self.retrieved[node][kind] == held)
                     break
                 kept = self.kept[node][kind] = self.model.new_bool_var(f"kept_{name}")
@@ -91,7 +93,7 @@ class Slots:
     def _place_what_is_outside(self) -> None:
         """Σ_slots placed = Σ_slots relocated + arrivals, for each kind and period."""
         for kind, period in product(self.kinds, self.periods):
-            if period < kind[-1]:
+            if period < kind.window[-1]:
                 nodes = [Node(slot, period) for slot in self.slots]
                 arrivals = [when[period] for b, when in self.stored.items() if self.kind[b] == kind and period in when]
                 outside = [self.relocated[node][kind] for node in nodes] + arrivals

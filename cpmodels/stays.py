@@ -16,7 +16,9 @@ from cpmodels.engine.formulation import Formulation, Solution, hint_ones
 from cpmodels.engine.sizes import is_modest, require_modest, stays_size
 from cpmodels.engine.solver import formulation
 from instances.checker import replay
-from instances.instance import Instance, Window
+from instances.fit import Fit, Room
+from instances.instance import Instance
+from instances.likeness import Kind, kinds_of
 from instances.plan import Plan
 from instances.solving.answer import Option
 from instances.solving.settings import Settings
@@ -78,11 +80,11 @@ class Span(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """From `start` until it is next dug in `end`, an initial row has `room` slots in front of its initial blocks."""
+    """From `start` until it is next dug in `end`, an initial row has `room` in front of its initial blocks."""
 
     start: int
     end: int
-    room: int
+    room: Room
     chosen: IntVar | int
 
 
@@ -95,7 +97,7 @@ class Exit(NamedTuple):
 
 
 class Flows:
-    """Blocks with the same retrieve window form a kind, and each kind flows through stays until it leaves.
+    """Each kind of block flows through stays until it leaves.
 
     With `only`, there are no stays but those with these (start, end).
     """
@@ -104,14 +106,14 @@ class Flows:
         self.instance, self._only = instance, only
         self.model = CpModel()
         self.horizon = instance.periods + 1
-        self.kind = {block: instance.retrieve.get(block, (self.horizon,)) for block in instance.blocks}
+        self.fit, self.kind = Fit(instance), kinds_of(instance)
         self.exits = sorted({period for window in instance.retrieve.values() for period in window})
         self.first_exit: dict[str, dict[Exit, IntVar]] = {}
         self.gaps: list[list[Gap]] = []
         self.arrives: dict[str, dict[int, IntVar]] = {}
-        self.stays: dict[Span, dict[Window, IntVar]] = defaultdict(dict)
+        self.stays: dict[Span, dict[Kind, IntVar]] = defaultdict(dict)
         self.most: Counter[Span] = Counter()
-        self._waiting: dict[Window, dict[int, list[IntVar]]] = defaultdict(lambda: defaultdict(list))
+        self._waiting: dict[Kind, dict[int, list[IntVar]]] = defaultdict(lambda: defaultdict(list))
         self._moves: dict[int, list[IntVar]] = defaultdict(list)
         self._relocations: list[IntVar] = []
         for number, row in enumerate(instance.rows, 1):
@@ -124,10 +126,11 @@ class Flows:
 
     def _dig_initial_row(self, number: int, row: tuple[str, ...]) -> None:
         """A path from the inside out: each block comes out with the one behind it, or earlier, as a retrieval."""
-        gaps = []
+        gaps, room = [], self.fit.empty[number - 1]
         behind: dict[int, LinearExpr | int] = {self.horizon: 1}
         for depth, block in enumerate(row):
-            window = self.kind[block]
+            kind = self.kind[block]
+            window = kind.window
             ways = self.first_exit[block] = {}
             out = defaultdict(list)
             for later, comes_out in behind.items():
@@ -137,13 +140,13 @@ class Flows:
                     name = f"out_r{number}_p{depth + 1}_t{way.period}_behind{later}{'_moved' * way.relocated}"
                     ways[way] = self.model.new_bool_var(name)
                     out[way.period].append(ways[way])
-                    self._come_out(window, way.period, way.relocated, ways[way])
+                    self._come_out(kind, way.period, way.relocated, ways[way])
                     if way.period < later:
-                        gaps.append(Gap(way.period, later, self.instance.row_capacity - depth, ways[way]))
+                        gaps.append(Gap(way.period, later, room, ways[way]))
                 self.model.add(total([ways[way] for way in options]) == comes_out)
             behind = {period: total(variables) for period, variables in out.items()}
-        room = self.instance.row_capacity - len(row)
-        if room:
+            room = room.less(kind.shape)
+        if room.slots:
             last = self.first_exit[row[-1]].items() if row else []
             gaps += [Gap(0, way.period, room, chosen) for way, chosen in last] or [Gap(0, self.horizon, room, 1)]
         self.gaps.append(gaps)
@@ -161,11 +164,11 @@ class Flows:
         """Arrivals + relocated blocks = stays that start, for each kind and period."""
         sizes = Counter(self.kind.values())
         for number, (kind, size) in enumerate(sizes.items(), 1):
-            waiting = self._waiting[kind]
-            first = min(waiting, default=kind[-1])
-            digs = self.exits[bisect_right(self.exits, first) : bisect_right(self.exits, kind[-1] - 1)]
+            waiting, window = self._waiting[kind], kind.window
+            first = min(waiting, default=window[-1])
+            digs = self.exits[bisect_right(self.exits, first) : bisect_right(self.exits, window[-1] - 1)]
             for start in sorted({*waiting, *digs}):
-                spans = [Span(start, end, False) for end in kind if end > start]
+                spans = [Span(start, end, False) for end in window if end > start]
                 spans += [Span(start, end, True) for end in digs if end > start]
                 spans = [span for span in spans if self._only is None or span[:2] in self._only]
                 for span in spans:
@@ -174,7 +177,7 @@ class Flows:
                     self._come_out(kind, span.end, span.relocated, stays)
                 self.model.add(total([self.stays[span][kind] for span in spans]) == total(waiting[start]))
 
-    def _come_out(self, kind: Window, period: int, relocated: bool, count: IntVar) -> None:
+    def _come_out(self, kind: Kind, period: int, relocated: bool, count: IntVar) -> None:
         if period < self.horizon:
             self._moves[period].append(count)
         if relocated:
@@ -191,7 +194,7 @@ class Flows:
 def room_throughout(gaps: list[Gap], start: int, end: int) -> LinearExpr:
     """The slots that the initial blocks leave free, and never dig under, from period `start` through period `end`."""
     covering = [gap for gap in gaps if gap.start <= start and end < gap.end]
-    return LinearExpr.weighted_sum([gap.chosen for gap in covering], [gap.room for gap in covering])
+    return LinearExpr.weighted_sum([gap.chosen for gap in covering], [gap.room.slots for gap in covering])
 
 
 class Stays(Flows):
@@ -212,7 +215,7 @@ class Stays(Flows):
 
     def _count_stays(self, number: int, gaps: list[Gap]) -> tuple[dict[Span, IntVar], dict[Span, int]]:
         """A stay lies within one gap, so the roomiest gap that could hold it bounds its count."""
-        rooms = {(gap.start, gap.end): gap.room for gap in sorted(gaps, key=lambda gap: gap.room)}
+        rooms = {(gap.start, gap.end): gap.room.slots for gap in sorted(gaps, key=lambda gap: gap.room)}
         most = {}
         for span, blocks in self.most.items():
             if self._shortlist and span[:2] not in self._shortlist[number - 1][0]:
@@ -242,7 +245,7 @@ class Stays(Flows):
         dug = {}
         for e in self.exits:
             outlasting = [(span.start, count) for span, count in held.items() if span.start < e < span.end]
-            room = max((gap.room for gap in gaps if gap.start < e < gap.end), default=0)
+            room = max((gap.room.slots for gap in gaps if gap.start < e < gap.end), default=0)
             deeper: LinearExpr = total([gap.chosen for gap in gaps if gap.start == e])
             for s in self.starts:
                 if (leaving := Span(s, e, False)) in held:
@@ -266,7 +269,7 @@ class Stays(Flows):
         """Place each period's stays longest first, and those that end in a retrieval behind those that do not."""
         retrieve: dict[int, list[str]] = defaultdict(list)
         place: dict[int, list[tuple[str, int]]] = defaultdict(list)
-        waiting: dict[tuple[Window, int], list[str]] = defaultdict(list)
+        waiting: dict[tuple[Kind, int], list[str]] = defaultdict(list)
 
         def come_out(block: str, period: int, relocated: bool) -> None:
             (waiting[self.kind[block], period] if relocated else retrieve[period]).append(block)

@@ -9,7 +9,7 @@ from blockyard._bench.tracking import Tracked
 from blockyard._machine import hardware, versions
 from blockyard._processes.pool import Task
 from blockyard._solve.loading import load_for
-from blockyard._solve.registry import Choice, handles_move_limits
+from blockyard._solve.registry import Choice
 from blockyard._solve.solve import solve_with
 from cpmodels.engine.formulation import TooLarge
 from cpmodels.engine.solver import ModelSolver
@@ -80,8 +80,8 @@ def _relax(instance: Instance, choice: Choice, seconds: float) -> Facts:
 
     solver = choice.load()
     assert isinstance(solver, ModelSolver)
-    if instance.move_limit is not None and not handles_move_limits(solver):
-        return {"message": "It does not handle move limits."}
+    if refusal := choice.refusal(solver, instance):
+        return {"message": refusal}
     try:
         model = build_checked(solver.builder(choice.options), instance).model
     except TooLarge as error:

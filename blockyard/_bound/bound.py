@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 from blockyard._solve.solve import make_settings
 from instances.instance import Instance
 from instances.solving.settings import OutOfTime
+from instances.solving.support import handles
 
 # Each is a function of (instance, settings). It is imported when it is needed, since some load ortools.
 _BOUNDS = {
@@ -20,7 +21,8 @@ def lower_bounds(instance: Instance, *, time_limit: float = 60.0, workers: int |
     """The `row-by-row`, `price`, `stay-put` and `linear` bounds on relocations. They share the time limit."""
     functions = {name: resolve_name(target) for name, target in _BOUNDS.items()}
     settings, bounds = make_settings(time_limit, workers, 0), dict.fromkeys(functions, 0)
-    for done, (name, bound) in enumerate(functions.items()):
+    able = {name: bound for name, bound in functions.items() if handles(bound, instance)}
+    for done, (name, bound) in enumerate(able.items()):
         with suppress(OutOfTime):
-            bounds[name] = bound(instance, settings.stage(settings.remaining() / (len(functions) - done)))
+            bounds[name] = bound(instance, settings.stage(settings.remaining() / (len(able) - done)))
     return bounds

@@ -12,6 +12,7 @@ from instances.plan import Plan
 from instances.result import Progress, Result
 from instances.solving.answer import Option
 from instances.solving.settings import Solver
+from instances.solving.support import handled_by, refusal
 
 _SOLVING_SHARE = 0.5  # of the time limit, at most
 
@@ -34,6 +35,8 @@ def certify(
     from cpmodels.proving.prove import prove
 
     settings = make_settings(time_limit, workers, seed)
+    if reason := refusal("certify", handled_by(prove), instance):
+        raise InputError(reason)
     if plan is None or (isinstance(plan, Result) and plan.plan is None):
         seconds = _SOLVING_SHARE * time_limit
         plan = solve(

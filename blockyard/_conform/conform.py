@@ -24,6 +24,7 @@ from instances.files.writing import write_instance
 from instances.instance import Instance
 from instances.quoting import command_line
 from instances.solving.settings import Settings, Solver
+from instances.solving.support import MOVE_LIMIT, unhandled
 
 _CASES = 400
 # Unless the number of cases is given, each part ends so many seconds after the start of the whole.
@@ -53,14 +54,14 @@ def conform(
     total = 1 if instance else _CASES if cases is None else cases
     require_whole("The number of cases", total, 1)
     folder, interrupted = None if out is None else make_folder(out), True
-    takes_limits = True
+    handled = frozenset([MOVE_LIMIT])
     with Pool(1, workers) as pool:
         trial = Trial(pool, choice, settings)
         test = _Test(trial, time_limit, hurried=cases is None and instance is None)
         with suppress(KeyboardInterrupt):
-            takes_limits = trial.takes_limits()
+            handled = trial.handled()
             stream = [solved(GIVEN, instance)] if instance else all_cases(seed)
-            fitting = (case for case in stream if takes_limits or case.yard.move_limit is None)
+            fitting = (case for case in stream if not unhandled(handled, case.yard))
             test.run(islice(fitting, total), lambda done: on_progress(done, total) if on_progress else None)
             if not test.runs:
                 raise InputError(f"{choice.label} does not handle move limits. Give a yard without one.")
@@ -82,7 +83,7 @@ def conform(
         interrupted=interrupted,
         coverage=test.coverage(),
         largest=_largest([case for case, outcome in test.runs if outcome.matches(case)]),
-        unreached=0 if instance else _unreached(test, takes_limits),
+        unreached=0 if instance else _unreached(test, handled),
     )
 
 
@@ -164,9 +165,9 @@ class _Test:
         return self._hurried and self._clock.elapsed() > seconds
 
 
-def _unreached(test: _Test, takes_limits: bool) -> int:
+def _unreached(test: _Test, handled: frozenset[str]) -> int:
     shipped = (case for case in demanding_cases() if case.need != LARGE)
-    wanted = [case.yard for case in shipped if takes_limits or case.yard.move_limit is None]
+    wanted = [case.yard for case in shipped if not unhandled(handled, case.yard)]
     tried = [case.yard for case, _ in test.runs]
     return sum(yard not in tried for yard in wanted)
 

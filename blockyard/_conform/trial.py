@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from blockyard._conform.cases import Case
 from blockyard._processes.pool import Pool, Task
-from blockyard._solve.registry import Choice, handles_move_limits
+from blockyard._solve.registry import Choice
 from blockyard._solve.solve import solve_with
 from cpmodels.engine.solver import ModelSolver
 from instances.errors import InputError, SolverError
@@ -42,14 +42,14 @@ class Trial:
     def __init__(self, pool: Pool, choice: Choice, settings: Settings) -> None:
         self._pool, self._choice, self._settings = pool, choice, settings
 
-    def takes_limits(self) -> bool:
-        """Load the solver, and ask whether it handles move limits."""
-        answer = self._pool.call(Task(partial(_takes_limits, self._choice), seconds=_LOADING_SECONDS))
+    def handled(self) -> frozenset[str]:
+        """Load the solver, and ask which rules it handles."""
+        answer = self._pool.call(Task(partial(_handled, self._choice), seconds=_LOADING_SECONDS))
         if isinstance(answer, SolverError):
             raise InputError(f"{self._choice.label} cannot be loaded. {answer}")
         if isinstance(answer, InputError):
             raise answer
-        return bool(answer)
+        return frozenset(answer)
 
     def run(self, case: Case, limit: float) -> Outcome:
         """Solve the case's yard within `limit` seconds."""
@@ -81,8 +81,8 @@ def _contradiction(result: Result, cost: int | None) -> SolverError | None:
     return SolverError(f"It claims a lower bound of {result.lower_bound}, {truth}", "false-bound")
 
 
-def _takes_limits(choice: Choice) -> bool:
-    return handles_move_limits(choice.load())
+def _handled(choice: Choice) -> frozenset[str]:
+    return choice.handled(choice.load())
 
 
 def _run(choice: Choice, case: Case, limit: float, workers: int, seed: int) -> Result:

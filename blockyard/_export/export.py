@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from blockyard._solve.registry import choose, handles_move_limits
+from blockyard._solve.registry import choose
 from cpmodels.engine.formulation import TooLarge
 from cpmodels.engine.solver import ModelSolver
 from instances.document import Document
@@ -34,8 +34,8 @@ def export(instance: Instance, path: AnyPath, solver: str | Solver = "stays") ->
             f"{choice.label} is not a formulation, so it has no model to export. "
             "Choose stays, slots, or a function marked with @blockyard.formulation."
         )
-    if instance.move_limit is not None and not handles_move_limits(loaded):
-        raise InputError(f"{choice.label} does not handle move limits, and its model would lose this one. Use stays.")
+    if refusal := choice.refusal(loaded, instance):
+        raise InputError(refusal)
     from cpmodels.engine.exporter import model_bytes
     from cpmodels.engine.runner import build_checked
 

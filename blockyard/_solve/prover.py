@@ -10,14 +10,15 @@ from itertools import count, repeat
 from blockyard._solve.background import Job
 from cpmodels.engine.sizes import is_modest, stays_size
 from heuristic.bounds.favourites import Favourites
-from heuristic.bounds.prices import Prices, affordable, prices_for, raise_prices
+from heuristic.bounds.prices import Prices, affordable, price_bound, prices_for, raise_prices
 from heuristic.compiled.kernels import PRICES
-from heuristic.layouts.solver import EFFORTS, Proof, improve
+from heuristic.layouts.solver import EFFORTS, Proof, improve, layouts
 from heuristic.search.solver import Search
 from instances.instance import Instance
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime, Settings
+from instances.solving.support import handles
 from instances.solving.threads import load_in_time
 
 _FIRST_PRICE_STEPS, _MORE_PRICE_STEPS = 300, (1200, 5000)  # in each round
@@ -79,12 +80,13 @@ class Prover:
         yield from self._price_jobs(*_MORE_PRICE_STEPS)
         models = self._model_jobs(is_quick) if is_modest(variables, terms) else iter(())
         # Layouts multiply with the rows, and stays with the square of the horizon.
-        if self._prices and yard.fixed and yard.horizon >= 2 * len(yard.rows):
+        suits_layouts = handles(layouts, self._instance) and yard.fixed and yard.horizon >= 2 * len(yard.rows)
+        if self._prices and suits_layouts:
             yield from self._layout_jobs(self._prices, meanwhile=models if is_quick else repeat(None))
         yield from models
 
     def _set_up_jobs(self) -> Jobs:
-        if affordable(self._yard):
+        if handles(price_bound, self._instance) and affordable(self._yard):
             while not (PRICES.cached or PRICES.poll() or PRICES.failed):
                 yield None
             yield Job(self._set_up_prices)
@@ -113,7 +115,8 @@ class Prover:
         load_in_time("cpmodels.stay_put", stage)
         from cpmodels.stay_put import stay_put_bound
 
-        stay_put_bound(self._instance, replace(stage, hint=self._best.plan, _listener=self._best.offer))
+        if handles(stay_put_bound, self._instance):
+            stay_put_bound(self._instance, replace(stage, hint=self._best.plan, _listener=self._best.offer))
 
     def _layout_jobs(self, prices: Prices, meanwhile: Jobs) -> Jobs:
         proof = Proof(self._best)
@@ -164,4 +167,5 @@ class Prover:
 
         best = self._best
         known = replace(stage, hint=best.plan, lower_bound=best.lower_bound, _listener=best.offer)
-        best.offer(stays(self._instance, known))
+        if handles(stays, self._instance):
+            best.offer(stays(self._instance, known))

@@ -2,19 +2,20 @@
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import EntryPoint, entry_points
 from pkgutil import resolve_name
-from typing import Any, TypeVar
 
 from blockyard._plugins import Plugin, is_plugin
 from blockyard._solve.program import Program
 from cpmodels.engine.solver import ModelSolver
 from cpmodels.engine.trust import untrusted
 from instances.errors import InputError, listed, require_signature, shortened, users_traceback
+from instances.instance import Instance
 from instances.solving.answer import Option
 from instances.solving.settings import Solver
+from instances.solving.support import handled_by, refusal
 
 # Each is imported when it is named, since ortools takes longer to load than the heuristic to run.
 BUILT_IN = {
@@ -27,7 +28,6 @@ BUILT_IN = {
     "two-phase": "heuristic.two_phase.solver:two_phase",
 }
 _GROUP = "blockyard.solvers"
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,14 @@ class Choice:
             require_signature(f"The solver {self.label}", solver, "instance, settings", advice)
         return solver
 
+    def handled(self, solver: Solver) -> frozenset[str]:
+        """The rules that the loaded solver handles."""
+        return handled_by(solver)
+
+    def refusal(self, solver: Solver, instance: Instance) -> str | None:
+        """Why the loaded solver must not be given this instance; None if it may be."""
+        return refusal(self.label, self.handled(solver), instance)
+
 
 def untrusted_in(name: str, options: Mapping[str, Option]) -> list[str]:
     """The options of a built-in solver that might let it prove what is false."""
@@ -88,17 +96,6 @@ def untrusted_in(name: str, options: Mapping[str, Option]) -> list[str]:
 def solver_names() -> list[str]:
     """The built-in solvers, and those that installed packages register."""
     return sorted({*BUILT_IN, *entry_points(group=_GROUP).names})
-
-
-def no_move_limits(solver: _Function) -> _Function:
-    """Declare that a solver does not handle move limits. It is then never given an instance that has one."""
-    solver.handles_move_limits = False  # type: ignore[attr-defined]
-    return solver
-
-
-def handles_move_limits(solver: object) -> bool:
-    """Whether the solver has not declared otherwise."""
-    return bool(getattr(solver, "handles_move_limits", True))
 
 
 def choose(solver: str | Solver | Choice, options: Mapping[str, Option] | None = None) -> Choice:

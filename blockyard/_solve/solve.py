@@ -10,7 +10,7 @@ from dataclasses import replace
 from blockyard._machine import cores, versions
 from blockyard._solve.borrowing import Loan
 from blockyard._solve.program import Program
-from blockyard._solve.registry import Choice, choose, handles_move_limits
+from blockyard._solve.registry import Choice, choose
 from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
 from instances.checker import check
@@ -131,8 +131,8 @@ def _obstacle(instance: Instance, settings: Settings) -> str | None:
 
 def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settings, best: Incumbent) -> None:
     """Run a solver, and gather in `best` all that it reports and returns."""
-    if instance.move_limit is not None and not handles_move_limits(solver):
-        best.offer(Answer(message=f"{choice.label} does not handle move limits. Use auto, search or stays."))
+    if refusal := choice.refusal(solver, instance):
+        best.offer(Answer(message=refusal))
         return
     settings = replace(settings, options=dict(choice.options), _listener=best.offer)
     loan = None

@@ -3,7 +3,8 @@
 from bisect import bisect_right
 
 from cpmodels.engine.formulation import TooLarge
-from instances.instance import Instance, Window, busy_periods
+from instances.instance import Instance, busy_periods
+from instances.likeness import Kind, kinds_of
 
 # With two workers, CP-SAT takes up to about 4 GB for a model of these sizes.
 _MOST_VARIABLES = 400_000
@@ -29,22 +30,23 @@ def stays_size(instance: Instance) -> tuple[int, int]:
     horizon = instance.periods + 1
     exits = sorted({period for window in instance.retrieve.values() for period in window})
     starts = busy_periods(instance)
-    first: dict[Window, int] = {}
+    kinds = kinds_of(instance)
+    first: dict[Kind, int] = {}
     variables = 0
     for row in instance.rows:
         behind: set[int] = set()
         for block in row:
-            kind = instance.retrieve.get(block, (horizon,))
-            variables += (len(behind) + 1) * (len(kind) + 1)
+            kind = kinds[block]
+            variables += (len(behind) + 1) * (len(kind.window) + 1)
             first[kind] = min(first.get(kind, horizon), min(behind, default=horizon))
-            behind = {period for period in behind if period < kind[-1]}.union(instance.retrieve.get(block, ()))
+            behind = {period for period in behind if period < kind.window[-1]}.union(instance.retrieve.get(block, ()))
     for block, window in instance.store.items():
-        kind = instance.retrieve.get(block, (horizon,))
+        kind = kinds[block]
         first[kind] = min(first.get(kind, horizon), window[0])
-    for kind, start in first.items():
-        placings = max(0, bisect_right(starts, kind[-1] - 1) - bisect_right(starts, start - 1))
-        digs = max(0, bisect_right(exits, kind[-1] - 1) - bisect_right(exits, start))
-        variables += placings * len(kind) + placings * digs // 2
+    for (window, _), start in first.items():
+        placings = max(0, bisect_right(starts, window[-1] - 1) - bisect_right(starts, start - 1))
+        digs = max(0, bisect_right(exits, window[-1] - 1) - bisect_right(exits, start))
+        variables += placings * len(window) + placings * digs // 2
     counts = min(variables, len(starts) * (len(exits) + 1)) * len(instance.rows)
     return variables + 3 * counts // 2, 4 * variables + counts * (6 + len(starts) // 2)
 
@@ -52,6 +54,6 @@ def stays_size(instance: Instance) -> tuple[int, int]:
 def slots_size(instance: Instance) -> tuple[int, int]:
     """The variables and terms of the slots model: three arcs for each slot, kind and period, and the retrievals."""
     periods = busy_periods(instance)
-    kinds = {*instance.retrieve.values(), (instance.periods + 1,)}
-    variables = instance.slots * sum(3 * bisect_right(periods, kind[-1] - 1) + len(kind) for kind in kinds)
+    windows = [kind.window for kind in set(kinds_of(instance).values())]
+    variables = instance.slots * sum(3 * bisect_right(periods, window[-1] - 1) + len(window) for window in windows)
     return variables, 6 * variables

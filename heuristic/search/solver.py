@@ -13,6 +13,7 @@ from instances.plan import Plan
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import Settings, require_known_options
+from instances.solving.support import handles
 
 if TYPE_CHECKING:
     from heuristic.search.cooling import RuinAndRecreate
@@ -47,19 +48,21 @@ def search(instance: Instance, settings: Settings) -> Answer:
         method.make_moves(int(iterations))
         return best.answer()
     method.start()
-    price_rounds = _cheap_price_rounds(method.yard, settings, best)
+    price_rounds = _cheap_price_rounds(instance, method.yard, settings, best)
     for seconds in method.coolings():
         method.cool(seconds, lambda: settings.workers)
         next(price_rounds, None)
     return best.answer()
 
 
-def _cheap_price_rounds(yard: Timetable, settings: Settings, best: Incumbent) -> Iterator[None]:
+def _cheap_price_rounds(instance: Instance, yard: Timetable, settings: Settings, best: Incumbent) -> Iterator[None]:
     """On a small yard the price bound takes a moment, and often shows that the search can stop."""
-    from heuristic.bounds.prices import affordable, prices_for, raise_prices
+    from heuristic.bounds.prices import affordable, price_bound, prices_for, raise_prices
     from heuristic.bounds.setup import size_of
 
-    if not best.settled and affordable(yard) and size_of(yard).additions <= _CHEAP_PRICES:
+    if best.settled or not handles(price_bound, instance):
+        return
+    if affordable(yard) and size_of(yard).additions <= _CHEAP_PRICES:
         while not (SEARCH.cached and PRICES.ready(settings)):
             yield
         if prices := prices_for(yard, settings):

@@ -12,6 +12,7 @@ from instances.instance import Instance
 from instances.plan import Plan
 from instances.solving.answer import Answer
 from instances.solving.settings import Settings, require_known_options
+from instances.solving.support import handled_by, handles, refusal
 
 # Even the shortest time limit leaves it this long, which is enough for some ten thousand blocks.
 _LEAST_SECONDS = 0.3
@@ -52,12 +53,14 @@ def two_phase(instance: Instance, settings: Settings) -> Answer:
 
 def starting_plan(instance: Instance, settings: Settings) -> Answer:
     """The heuristic's plan, if it has one, for another solver to start from."""
-    return Answer(two_phase(instance, replace(settings, options={})).plan)
+    return Answer(two_phase(instance, replace(settings, options={})).plan if handles(two_phase, instance) else None)
 
 
 def trace_two_phase(instance: Instance, cost: str = "strict") -> Trace:
     """Run the two-phase heuristic and keep its working. `cost` is `strict` or `printed`."""
     printed = _is_printed(cost)
+    if reason := refusal("two-phase", handled_by(two_phase), instance):
+        raise InputError(reason)
     if overflow := find_overflow(instance):
         raise InputError(overflow.message)
     rounds, shifted, schedule = _phase_1(instance)
