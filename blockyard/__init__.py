@@ -60,7 +60,7 @@ from instances.plan import Plan
 from instances.result import Progress, Result
 from instances.solving.answer import Answer
 from instances.solving.settings import Settings
-from instances.solving.support import no_move_limits
+from instances.solving.support import no_move_limits, supports
 from reductions.arrivals import arrivals
 from reductions.mes import Problem, permutation_graph, solve_mes
 from reductions.reduction import Reduction
@@ -142,6 +142,7 @@ __all__ = [
     "solve_mes",
     "solver_names",
     "suite",
+    "supports",
     "theorem1",
     "trace_text",
     "trace_two_phase",

@@ -19,6 +19,7 @@ BlockId = Annotated[_Id, BeforeValidator(_digits, json_schema_input_type=_Id | i
 
 _EXPECTED = {
     "int_type": "a whole number",
+    "bool_type": "true or false",
     "string_type": "text",
     "string_unicode": "valid Unicode text",
     "string_too_short": "text that is not empty",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from instances.instance import Instance
+from instances.instance import Instance, most_blocks_in
 
 _EVERY_ROW = -1  # as a set of bits, this has them all
 
@@ -29,6 +29,10 @@ class Room(NamedTuple):
         """What is left with one more block."""
         return Room(self.slots - 1, self.length - shape.length)
 
+    def plus(self, shape: Shape) -> "Room":
+        """What is free once a block has come out."""
+        return Room(self.slots + 1, self.length + shape.length)
+
 
 def fits(shape: Shape, row: int, room: Room) -> bool:
     """Whether a block may now be put into a row that has this room."""
@@ -36,11 +40,39 @@ def fits(shape: Shape, row: int, room: Room) -> bool:
 
 
 class Fit:
-    """The `shape` of each block, and the room of each row when it is `empty`. Rows count from 0."""
+    """The `shape` of each block, and the room of each row when it is `empty`. Rows count from 0.
+
+    Without `row_lengths`, a row is as long as it has slots. No row is given slots that its length would leave unused.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.shape = dict.fromkeys(instance.blocks, Shape())
-        self.empty = [Room(instance.row_capacity, instance.row_capacity)] * len(instance.rows)
+        bits = {rows: sum(1 << row - 1 for row in rows) for rows in set(instance.allowed_rows.values())}
+        bits |= {rows: _EVERY_ROW for rows in bits if len(rows) == len(instance.rows)}
+        for block in {*instance.lengths, *instance.allowed_rows}:
+            rows = bits[instance.allowed_rows[block]] if block in instance.allowed_rows else _EVERY_ROW
+            self.shape[block] = Shape(instance.lengths.get(block, 1), rows)
+        lengths = instance.row_lengths or [instance.row_capacity] * len(instance.rows)
+        counts = most_blocks_in(instance) if instance.lengths else lengths
+        self.empty = [
+            Room(min(instance.row_capacity, count), length) for count, length in zip(counts, lengths, strict=True)
+        ]
+        self.shapes = sorted(set(self.shape.values()))
+
+    @property
+    def slots(self) -> int:
+        """The yard never holds more blocks than this."""
+        return sum(room.slots for room in self.empty)
+
+    @property
+    def lengths_differ(self) -> bool:
+        """If all blocks are equally long, then a row that has a free slot has the length for it too."""
+        return len({shape.length for shape in self.shapes}) > 1
+
+    @property
+    def only_slots_count(self) -> bool:
+        """Whether any block fits into any free slot."""
+        return not self.lengths_differ and all(shape.rows == _EVERY_ROW for shape in self.shapes)
 
     def room(self, row: int, blocks: Iterable[str]) -> Room:
         """What is free in a row that holds these blocks."""

@@ -1,5 +1,7 @@
 """A plan as a driver carries it out: one block at a time, and always the front block of a row."""
 
+import math
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -7,6 +9,8 @@ from instances.checker import Move, Slot, replay
 from instances.instance import Instance, notation_of
 from instances.plan import Plan
 from instances.result import Result
+
+EARLY_MOVE = "early move"  # the note of a block that is set aside though it is in nobody's way
 
 
 class Handling(NamedTuple):
@@ -30,6 +34,20 @@ def handlings(instance: Instance, plan: Plan | Result) -> list[Handling]:
     return lines
 
 
+def moved_early(moves: Iterable[Move]) -> set[tuple[int, str]]:
+    """The period and block of each early move: a relocation with no retrieval behind it."""
+    leaving = [(move, move.source) for move in moves if move.source]
+    deepest: dict[tuple[int, int], int] = {}
+    for move, (row, position) in leaving:
+        if move.action == "retrieve":
+            deepest[move.period, row] = min(position, deepest.get((move.period, row), position))
+    return {
+        (move.period, move.block)
+        for move, (row, position) in leaving
+        if position < deepest.get((move.period, row), math.inf)
+    }
+
+
 def slot_text(instance: Instance, slot: Slot | None) -> str:
     """`row 2, position 1` in the file's own words, or `outside`."""
     notation = notation_of(instance)
@@ -41,11 +59,12 @@ def _way_out(moves: list[Move]) -> list[Handling]:
     leaving = sorted(
         ((move.source, move) for move in moves if move.source), key=lambda at: (-at[0].row, at[0].position)
     )
-    lines, behind = [], ""
+    lines, behind, early = [], "", moved_early(moves)
     for source, move in leaving:
         if move.action == "retrieve":
             lines.append(Handling(*move, None))
             behind = move.block
         else:
-            lines.append(Handling(move.period, move.block, "set-aside", source, None, f"in front of {behind}"))
+            note = EARLY_MOVE if (move.period, move.block) in early else f"in front of {behind}"
+            lines.append(Handling(move.period, move.block, "set-aside", source, None, note))
     return lines[::-1]

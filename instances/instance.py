@@ -1,10 +1,22 @@
 """A yard and the requests on it."""
 
 import math
+from bisect import bisect_right
 from datetime import date
+from itertools import accumulate
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictInt, StrictStr, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    SerializerFunctionWrapHandler,
+    StrictBool,
+    StrictInt,
+    StrictStr,
+    model_serializer,
+    model_validator,
+)
 
 from instances import limits
 from instances.document import BlockId, Document
@@ -12,24 +24,39 @@ from instances.errors import InputError, counted, shortened
 from instances.notation import Notation
 
 Window = tuple[int, ...]
+RULES = ("row_lengths", "lengths", "allowed_rows", "early_moves")  # the keys that add to the paper's rules
 
 _Positive = Annotated[StrictInt, Field(ge=1)]
-_Window = Annotated[tuple[StrictInt, ...], Field(fail_fast=True), AfterValidator(lambda w: tuple(sorted(set(w))))]
+_Length = Annotated[StrictInt, Field(ge=1, le=limits.LENGTH)]
+_Numbers = Annotated[tuple[StrictInt, ...], Field(fail_fast=True), AfterValidator(lambda w: tuple(sorted(set(w))))]
 _Row = Annotated[tuple[BlockId, ...], Field(fail_fast=True)]
 
 
 class Instance(Document):
-    """A yard and its requests. `rows` lists each row from the inside out; windows are kept sorted."""
+    """A yard and its requests. `rows` lists each row from the inside out; windows are kept sorted.
 
-    format: Literal["blockyard-instance/1"] = "blockyard-instance/1"
+    `row_lengths`, `lengths`, `allowed_rows` and `early_moves` add to the paper's rules. With `row_lengths`, a
+    `row_capacity` that is left out becomes a count that never binds. The `format` follows from the rules in use.
+    """
+
+    format: Literal["blockyard-instance/1", "blockyard-instance/2"] = "blockyard-instance/1"
     name: StrictStr = "yard"
     periods: _Positive
     row_capacity: _Positive
     rows: Annotated[tuple[_Row, ...], Field(fail_fast=True)]
-    store: dict[BlockId, _Window] = Field(default_factory=dict)
-    retrieve: dict[BlockId, _Window] = Field(default_factory=dict)
+    store: dict[BlockId, _Numbers] = Field(default_factory=dict)
+    retrieve: dict[BlockId, _Numbers] = Field(default_factory=dict)
     move_limit: Annotated[StrictInt, Field(ge=0)] | None = None
+    row_lengths: Annotated[tuple[_Length, ...], Field(fail_fast=True)] | None = None
+    lengths: dict[BlockId, _Length] = Field(default_factory=dict)
+    allowed_rows: dict[BlockId, _Numbers] = Field(default_factory=dict)
+    early_moves: StrictBool = False
     meta: dict[str, Any] = Field(default_factory=dict)
+
+    @property
+    def rules(self) -> frozenset[str]:
+        """Those of the keys `row_lengths`, `lengths`, `allowed_rows` and `early_moves` that the instance uses."""
+        return frozenset(rule for rule in RULES if getattr(self, rule))
 
     @property
     def blocks(self) -> list[str]:
@@ -38,7 +65,9 @@ class Instance(Document):
 
     @property
     def slots(self) -> int:
-        """How many blocks the yard can hold."""
+        """How many blocks the yard can hold, if each has the length 1."""
+        if self.row_lengths:
+            return sum(min(self.row_capacity, length) for length in self.row_lengths)
         return len(self.rows) * self.row_capacity
 
     def date_of(self, period: int) -> date | None:
@@ -52,7 +81,10 @@ class Instance(Document):
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
-        return type(self)(**{**dict(self), **changes})
+        document = dict(self)
+        if "row_capacity" not in self.model_fields_set and changes.get("row_lengths", self.row_lengths):
+            del document["row_capacity"]  # it was left out, and must not bind the copy either
+        return type(self)(**{**document, **changes})
 
     def to_dict(self) -> dict[str, Any]:
         """The document as plain lists and dictionaries, less the optional keys that say nothing."""
@@ -63,6 +95,26 @@ class Instance(Document):
             del document["meta"]
         return document
 
+    @model_serializer(mode="wrap")
+    def _without_unused_rules(self, serialise: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        document: dict[str, Any] = serialise(self)
+        return {key: value for key, value in document.items() if value or key not in RULES}
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _fill_in(cls, document: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Set what follows from the rest. The instance is frozen, so this goes past its guard, before anyone has it."""
+        lacks_capacity = isinstance(document, dict) and document.get("row_capacity") is None
+        is_open = lacks_capacity and document.get("row_lengths") is not None
+        instance = validate({**document, "row_capacity": 1} if is_open else document)
+        vars(instance)["format"] = f"blockyard-instance/{2 if instance.rules else 1}"
+        instance._check_sizes()
+        if is_open:
+            vars(instance)["row_capacity"] = max(1, *most_blocks_in(instance))
+            instance.model_fields_set.remove("row_capacity")
+        instance._be_consistent()
+        return instance
+
     @model_validator(mode="before")
     @classmethod
     def _fit_the_limits(cls, document: Any) -> Any:
@@ -71,22 +123,49 @@ class Instance(Document):
             rows, store, retrieve = (document.get(key) for key in ("rows", "store", "retrieve"))
             limits.require_within_limits(rows=_length(rows), blocks=max(_length(store), _length(retrieve)))
             limits.require_within_limits(
-                blocks=_entries(rows) + _length(store), window_entries=_entries(store) + _entries(retrieve)
+                blocks=_entries(rows) + _length(store),
+                window_entries=_entries(store) + _entries(retrieve),
+                allowed_entries=_entries(document.get("allowed_rows")),
             )
-            for side, windows in (("store", store), ("retrieve", retrieve)):
-                if isinstance(windows, dict) and len(set(map(str, windows))) < len(windows):
-                    raise InputError(f"{side}: a block is given both as a number and as text. Keep one.")
+            for key in ("store", "retrieve", "lengths", "allowed_rows"):
+                if isinstance(by_block := document.get(key), dict) and len(set(map(str, by_block))) < len(by_block):
+                    raise InputError(f"{key}: a block is given both as a number and as text. Keep one.")
         return document
 
-    @model_validator(mode="after")
-    def _be_consistent(self) -> Self:
+    def _check_sizes(self) -> None:
         if not self.rows:
             raise InputError("rows: a yard needs at least one row. Write [] for each empty row.")
+        if self.row_lengths is not None and len(self.row_lengths) != len(self.rows):
+            raise InputError(
+                f"row_lengths: it has {counted(len(self.row_lengths), 'length')}, but the yard has "
+                f"{counted(len(self.rows), 'row')}. Give one for each row."
+            )
+        if self.lengths and self.row_lengths is None:
+            raise InputError("lengths: the blocks have lengths, but the rows have none. Add row_lengths.")
+        known = set(self.blocks) if self.lengths or self.allowed_rows else set()
+        for key in ("lengths", "allowed_rows"):
+            for block in (block for block in getattr(self, key) if block not in known):
+                raise InputError(
+                    f"{key}: block {shortened(block)} is in no row and is never stored. Add it there, or remove it."
+                )
+        for block, rows in self.allowed_rows.items():
+            for row in (row for row in (*rows[:1], *rows[-1:]) if not 1 <= row <= len(self.rows)):
+                raise InputError(
+                    f"allowed_rows: block {shortened(block)} has row {shortened(str(row))}. "
+                    f"Keep within 1..{len(self.rows)}."
+                )
+        for number, (held, length) in enumerate(zip(self.rows, self.row_lengths or (), strict=False), 1):
+            if (taken := sum(self.lengths.get(block, 1) for block in held)) > length:
+                raise InputError(
+                    f"row {number} starts with blocks whose lengths add up to {taken:,}, but its own length is "
+                    f"{length:,}. Correct the lengths or move blocks to another row."
+                )
+
+    def _be_consistent(self) -> None:
         limits.require_within_limits(rows=len(self.rows), row_capacity=self.row_capacity, periods=self.periods)
         self._check_windows(self._place_blocks())
         _require_json(self.name, "name")
         _require_json(self.meta, "meta")
-        return self
 
     def _place_blocks(self) -> dict[str, int]:
         row_of: dict[str, int] = {}
@@ -155,8 +234,21 @@ def stretches(window: Window) -> list[tuple[int, int]]:
 
 
 def busy_periods(instance: Instance) -> list[int]:
-    """The periods that lie in some window. Nothing can move in any other."""
-    return sorted({t for window in {*instance.store.values(), *instance.retrieve.values()} for t in window})
+    """The periods that a solver must look at: as a rule, those that lie in some window.
+
+    In any other, only an early move can be made, and that can as well wait for the next busy period. Under a move limit
+    it cannot, since that period may have no move to spare. Then every period counts, up to the last request.
+    """
+    periods = sorted({t for window in {*instance.store.values(), *instance.retrieve.values()} for t in window})
+    if periods and instance.early_moves and instance.move_limit is not None:
+        return list(range(1, periods[-1] + 1))
+    return periods
+
+
+def most_blocks_in(instance: Instance) -> list[int]:
+    """For each of the `row_lengths`, how many blocks it holds if it gets the shortest ones."""
+    totals = list(accumulate(sorted(instance.lengths.get(block, 1) for block in instance.blocks)))
+    return [bisect_right(totals, length) for length in instance.row_lengths or ()]
 
 
 def _length(value: object) -> int:

@@ -27,7 +27,7 @@ def first_like_rows(fit: Fit) -> list[int]:
 
     If two such rows exchange all that they hold, each future of the yard is still there, with the two exchanged.
     """
-    choices = sorted({shape.rows for shape in fit.shape.values()})
+    choices = sorted({shape.rows for shape in fit.shapes})
     first: dict[object, int] = {}
     return [
         first.setdefault((room, tuple(rows >> row & 1 for rows in choices)), row) for row, room in enumerate(fit.empty)

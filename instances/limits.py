@@ -10,6 +10,8 @@ ROWS = 20_000
 SLOTS = 2_000_000
 PERIODS = 100_000
 WINDOW_ENTRIES = 5_000_000
+ALLOWED_ENTRIES = 5_000_000
+LENGTH = 1_000_000_000
 
 
 class PastLimit(InputError):
@@ -17,7 +19,13 @@ class PastLimit(InputError):
 
 
 def require_within_limits(
-    *, rows: int = 0, row_capacity: int = 0, blocks: int = 0, periods: int = 0, window_entries: int = 0
+    *,
+    rows: int = 0,
+    row_capacity: int = 0,
+    blocks: int = 0,
+    periods: int = 0,
+    window_entries: int = 0,
+    allowed_entries: int = 0,
 ) -> None:
     """Refuse a yard of these sizes if one is past its limit. Call it before building anything of that size."""
     for size, limit, noun in (
@@ -26,6 +34,7 @@ def require_within_limits(
         (blocks, BLOCKS, "blocks"),
         (periods, PERIODS, "periods"),
         (window_entries, WINDOW_ENTRIES, "window entries"),
+        (allowed_entries, ALLOWED_ENTRIES, "allowed rows of blocks"),
     ):
         if size > limit:
             amount = f"{size:,}" if size < 10**18 else "so many"

@@ -1,4 +1,4 @@
-"""How a yard's own file names its rows, positions and times.
+"""How a yard's own file names its rows, positions, times and lengths.
 
 Instances and plans count everything from 1. A file may call a row `North-2`, count from 0, or give dates. A reader
 keeps that in the instance's `meta`, and all output for people goes through this class.
@@ -9,10 +9,18 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from typing import Any, Self
 
 DAY = timedelta(days=1)
 _UNITS = {"d": DAY, "h": timedelta(hours=1), "min": timedelta(minutes=1)}
+LENGTH_UNITS = ("m", "cm", "mm", "ft")
+_SCALES = tuple(10**digits for digits in range(10))
+
+
+def number_text(number: Decimal) -> str:
+    """`20.5` or `220`: with no exponent, and no zero at the end of its decimals."""
+    return f"{number.normalize():f}"
 
 
 def parse_length(text: object) -> timedelta | None:
@@ -28,13 +36,19 @@ def length_text(length: timedelta) -> str:
 
 @dataclass(frozen=True)
 class Notation:
-    """`start` is when period 1 begins, if there are dates. `first_period` and `first_position` are 0 or 1."""
+    """`start` is when period 1 begins, if there are dates. `first_period` and `first_position` are 0 or 1.
+
+    A length of the instance is the file's times `length_scale`, a power of ten. A block's includes the `clearance`.
+    """
 
     start: datetime | None = None
     period_length: timedelta = DAY
     first_period: int = 1
     first_position: int = 1
     row_names: tuple[str, ...] = ()
+    length_scale: int = 1
+    length_unit: str = ""
+    clearance: int = 0
 
     @classmethod
     def from_meta(cls, meta: Mapping[str, Any]) -> Self:
@@ -43,13 +57,16 @@ class Notation:
         with suppress(KeyError, TypeError, ValueError):
             start = datetime.combine(date.fromisoformat(meta["first_date"]), time())
             start = datetime.combine(start, time.fromisoformat(meta["first_time"]), tzinfo=None)
-        names = meta.get("row_names")
+        names, scale, unit, clearance = map(meta.get, ("row_names", "length_scale", "length_unit", "clearance"))
         return cls(
             start,
             parse_length(meta.get("period_length")) or DAY,
             0 if meta.get("first_period") == 0 else 1,
             0 if meta.get("first_position") == 0 else 1,
             tuple(map(str, names)) if isinstance(names, list | tuple) else (),
+            scale if type(scale) is int and scale in _SCALES else 1,
+            unit if unit in LENGTH_UNITS else "",
+            clearance if type(clearance) is int and clearance > 0 else 0,
         )
 
     def to_meta(self) -> dict[str, Any]:
@@ -64,7 +81,9 @@ class Notation:
         meta |= {key: 0 for key in ("first_period", "first_position") if getattr(self, key) == 0}
         if self.row_names:
             meta["row_names"] = list(self.row_names)
-        return meta
+        if self.length_scale != 1:
+            meta["length_scale"] = self.length_scale
+        return meta | {key: getattr(self, key) for key in ("length_unit", "clearance") if getattr(self, key)}
 
     @property
     def has_clock(self) -> bool:
@@ -109,3 +128,15 @@ class Notation:
     def position(self, position: int) -> int:
         """The file's number for a position."""
         return position - 1 + self.first_position
+
+    def size(self, length: int) -> Decimal:
+        """The file's number for a length of the instance."""
+        return Decimal(length) / self.length_scale
+
+    def size_text(self, length: int) -> str:
+        """`20.5 m`, or a bare number where the unit is not known."""
+        return f"{number_text(self.size(length))} {self.length_unit}".strip()
+
+    def own_length(self, length: int) -> int:
+        """A block's length without its clearance."""
+        return length - self.clearance if length > self.clearance else length

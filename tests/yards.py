@@ -11,13 +11,17 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 import blockyard
+from instances.instance import RULES
 from reductions.mes_source import MES
 
 DATA = Path(__file__).parent / "data"
-TINY = [
-    (blockyard.Instance(**line["instance"]), line["optimum"])
-    for line in map(json.loads, (DATA / "tiny.jsonl").read_text().splitlines())
-]
+TINY, TINY_WITH_RULES = (
+    [
+        (blockyard.Instance(**line["instance"]), line["optimum"])
+        for line in map(json.loads, (DATA / name).read_text().splitlines())
+    ]
+    for name in ("tiny.jsonl", "tiny-rules.jsonl")
+)
 BEST_KNOWN = {
     Path(line["file"]).stem: int(line["best_known"])
     for line in csv.DictReader((DATA / "best-known.csv").read_text().splitlines())
@@ -57,6 +61,45 @@ def yards(draw, most_blocks=8, fixed=False, limits=True, roomy=False):
     return yard
 
 
+@st.composite
+def yards_with_rules(draw, most_blocks=6, rules=RULES, limits=True):
+    """Yards under a random mix of these added rules. Many have no plan, though counting slots does not show it."""
+    rng = draw(st.randoms(use_true_random=True))
+    return with_rules(draw(yards(most_blocks, limits=limits, roomy=True)), rng, rules)
+
+
+def with_rules(yard, rng, rules=RULES):
+    chosen = {rule for rule in rules if rng.random() < 0.5} or {rng.choice(rules)}
+    changes, rows = {"early_moves": "early_moves" in chosen}, range(1, len(yard.rows) + 1)
+    if "lengths" in chosen:
+        changes["lengths"] = {block: rng.choice([1, 2, 2, 3]) for block in yard.blocks}
+    if chosen & {"row_lengths", "lengths"}:
+        usual = yard.row_capacity * (2 if "lengths" in chosen else 1)
+        taken = [sum(changes.get("lengths", {}).get(block, 1) for block in row) for row in yard.rows]
+        changes["row_lengths"] = [max(1, least, usual + rng.randint(-2, 2)) for least in taken]
+        changes["row_capacity"] = yard.row_capacity + rng.randint(0, 2)
+    if "allowed_rows" in chosen:
+        some = [block for block in yard.blocks if rng.random() < 0.4]
+        changes["allowed_rows"] = {b: rng.sample(rows, rng.randint(b in yard.store, len(rows))) for b in some}
+    return yard.replace(**changes)
+
+
+def keeps_to_the_rows(yard, rows, placed):
+    """Whether a layout is within the capacity and the lengths, and each (block, row from 0) placed is allowed."""
+    lengths = [sum(yard.lengths.get(block, 1) for block in row) for row in rows]
+    return (
+        max(map(len, rows)) <= yard.row_capacity
+        and all(length <= most for length, most in zip(lengths, yard.row_lengths or lengths, strict=True))
+        and all(row + 1 in yard.allowed_rows.get(block, [row + 1]) for block, row in placed)
+    )
+
+
+def ways_to_dig(yard, rows, leaving):
+    """How many blocks stay in each row. Under early moves, that may be any fewer."""
+    depths = [next((j for j, block in enumerate(row) if block in leaving), len(row)) for row in rows]
+    return product(*(range(depth + 1) if yard.early_moves else [depth] for depth in depths))
+
+
 def all_cases(max_size):
     return [problem for s in range(1, max_size + 1) for problem in MES.cases(s)]
 
@@ -69,7 +112,10 @@ def optimum(yard):
 
 
 def brute_force(yard, always_sorting=False):
-    """The least (relocations, steps) over every period, order and row, with no pruning; None if there is no plan."""
+    """The least (relocations, steps) over every period, order and row, with no pruning; None if there is no plan.
+
+    It takes no two blocks or rows as alike, and passes over no period.
+    """
     requests = [("store", b) for b in yard.store] + [("retrieve", b) for b in yard.retrieve]
     choices = product(*(getattr(yard, side)[block] for side, block in requests))
     best = min((_best(yard, dict(zip(requests, c, strict=True)), always_sorting) for c in choices), key=lambda b: b[0])
@@ -82,23 +128,24 @@ def _best(yard, when, always_sorting):
         if period > yard.periods:
             return 0, []
         leaving = [b for b in yard.retrieve if when["retrieve", b] == period]
-        depths = [next((j for j, b in enumerate(row) if b in leaving), len(row)) for row in rows]
-        blockers = [b for row, depth in zip(rows, depths, strict=True) for b in row[depth:] if b not in leaving]
-        outside = blockers + [b for b in yard.store if when["store", b] == period]
         best = math.inf, []
-        if yard.move_limit is not None and len(leaving) + len(outside) > yard.move_limit:
-            return best
-        latest_first = sorted(outside, key=lambda b: -when.get(("retrieve", b), math.inf))
-        orders = [latest_first] if always_sorting else permutations(outside)
-        for order, targets in product(orders, product(range(len(rows)), repeat=len(outside))):
-            after = [row[:depth] for row, depth in zip(rows, depths, strict=True)]
-            for block, row in zip(order, targets, strict=True):
-                after[row] += (block,)
-            if max(map(len, after)) <= yard.row_capacity:
-                cost, steps = onward(period + 1, tuple(after))
-                if cost + len(blockers) < best[0]:
-                    place = [{"block": block, "row": row + 1} for block, row in zip(order, targets, strict=True)]
-                    best = cost + len(blockers), [{"period": period, "retrieve": leaving, "place": place}, *steps]
+        for depths in ways_to_dig(yard, rows, leaving):
+            blockers = [b for row, depth in zip(rows, depths, strict=True) for b in row[depth:] if b not in leaving]
+            outside = blockers + [b for b in yard.store if when["store", b] == period]
+            if yard.move_limit is not None and len(leaving) + len(outside) > yard.move_limit:
+                continue
+            latest_first = sorted(outside, key=lambda b: -when.get(("retrieve", b), math.inf))
+            orders = [latest_first] if always_sorting else permutations(outside)
+            for order, targets in product(orders, product(range(len(rows)), repeat=len(outside))):
+                after = [row[:depth] for row, depth in zip(rows, depths, strict=True)]
+                placed = list(zip(order, targets, strict=True))
+                for block, row in placed:
+                    after[row] += (block,)
+                if keeps_to_the_rows(yard, after, placed):
+                    cost, steps = onward(period + 1, tuple(after))
+                    if cost + len(blockers) < best[0]:
+                        place = [{"block": block, "row": row + 1} for block, row in placed]
+                        best = cost + len(blockers), [{"period": period, "retrieve": leaving, "place": place}, *steps]
         return best
 
     return onward(1, yard.rows)

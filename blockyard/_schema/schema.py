@@ -26,4 +26,8 @@ def json_schema(document: str = "instance") -> dict[str, Any]:
         if field.exclude:  # it is never saved
             del schema["properties"][name]
     schema["required"] = ["format", *schema["required"]]
+    if document == "instance":  # either key says how much a row holds
+        schema["required"].remove("row_capacity")
+        schema["anyOf"] = [{"required": ["row_capacity"]}, {"required": ["row_lengths"]}]
+        schema["dependentRequired"] = {"lengths": ["row_lengths"]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -1,12 +1,33 @@
-"""Which rules a method handles. This is the gate before every solver, bound and certificate."""
+"""Which rules a method handles. This is the gate before every solver, bound and certificate.
 
-from collections.abc import Callable, Collection
+A method that ignores an added rule can return an invalid plan, or a false bound. So it handles none until it says so.
+Move limits are the other way round: a method handles them until it says that it does not.
+"""
+
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, TypeVar
 
-from instances.instance import Instance
+from instances.errors import InputError, shortened
+from instances.instance import RULES, Instance
 
 MOVE_LIMIT = "move_limit"
+# Named here, so that a refusal need not load them. A test keeps this true.
+SOLVERS_OF_EVERY_RULE = ("auto", "search", "stays", "slots", "exhaustive")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def supports(*rules: str) -> Callable[[_Function], _Function]:
+    """Declare the added rules that a solver or a formulation handles. It is never given an instance with another.
+
+    The rules are `row_lengths`, `lengths`, `allowed_rows` and `early_moves`.
+    """
+    declared = known_rules(rules, "supports")
+
+    def declare(solver: _Function) -> _Function:
+        solver.supported_rules = declared | getattr(solver, "supported_rules", set())  # type: ignore[attr-defined]
+        return solver
+
+    return declare
 
 
 def no_move_limits(solver: _Function) -> _Function:
@@ -15,14 +36,28 @@ def no_move_limits(solver: _Function) -> _Function:
     return solver
 
 
+def known_rules(names: Iterable[object] | str, place: str) -> frozenset[str]:
+    """The rules that a user has named. One text may hold several, with commas between them."""
+    found = set()
+    for name in [names] if isinstance(names, str) else names:
+        if not isinstance(name, str):
+            raise InputError(f'{place} takes the names of rules, as in @blockyard.supports("row_lengths", "lengths").')
+        found |= {part.strip() for part in name.split(",") if part.strip()}
+    for name in sorted(found.difference(RULES)):
+        raise InputError(f'{place}: there is no added rule "{shortened(name)}". Choose from {", ".join(RULES)}.')
+    return frozenset(found)
+
+
 def handled_by(method: object) -> frozenset[str]:
-    """The rules that a method handles."""
-    return frozenset([MOVE_LIMIT] if getattr(method, "handles_move_limits", True) else [])
+    """The added rules that a method has declared, and the move limit unless it has declined that."""
+    limit = [MOVE_LIMIT] if getattr(method, "handles_move_limits", True) else []
+    return frozenset([*getattr(method, "supported_rules", ()), *limit])
 
 
 def unhandled(handled: Collection[str], instance: Instance) -> list[str]:
     """The rules of the instance that are not among these."""
-    return [MOVE_LIMIT] if instance.move_limit is not None and MOVE_LIMIT not in handled else []
+    used = [rule for rule in RULES if rule in instance.rules] + [MOVE_LIMIT] * (instance.move_limit is not None)
+    return [rule for rule in used if rule not in handled]
 
 
 def handles(method: object, instance: Instance) -> bool:
@@ -32,6 +67,8 @@ def handles(method: object, instance: Instance) -> bool:
 
 def refusal(name: str, handled: Collection[str], instance: Instance) -> str | None:
     """Why a solver is not given this instance, and which to use; None if it may be."""
-    if not unhandled(handled, instance):
+    if not (missing := unhandled(handled, instance)):
         return None
-    return f"{name} does not handle move limits. Use auto, search or stays."
+    rules = " or ".join("move limits" if rule == MOVE_LIMIT else f"the rule {rule}" for rule in missing)
+    *others, last = SOLVERS_OF_EVERY_RULE
+    return f"{name} does not handle {rules}. Use {', '.join(others)} or {last}."

@@ -61,3 +61,27 @@ def test_result_that_misstates_its_plan_is_invalid(stated):
     honest = {"instance": "x", "solver": "x", "status": "feasible", "relocations": 2, "lower_bound": 0, "plan": PLAN}
     assert check(YARD, Result(**honest)).valid
     assert not check(YARD, Result(**honest | stated)).valid
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        ({"row_lengths": [3, 1]}, "block b goes to row 2, which is full at its capacity of 1"),
+        ({"row_lengths": [9, 5], "lengths": {"b": 4, "d": 2}}, "row 2, which has a length of 3 free, but it needs 4"),
+        ({"allowed_rows": {"c": [2]}}, "block c goes to row 1, which is not one of its allowed rows (2)"),
+    ],
+)
+def test_an_added_rule_is_named_where_it_is_broken(rules, message):
+    assert message in check(YARD.replace(**rules), PLAN).message
+
+
+def test_a_row_may_be_filled_exactly_and_a_block_may_start_where_it_is_not_allowed():
+    assert check(YARD.replace(row_lengths=[9, 6], lengths={"b": 4, "d": 2}, allowed_rows={"d": []}), PLAN).valid
+
+
+def test_an_early_move_takes_out_all_in_front_and_each_costs_one():
+    yard = YARD.replace(early_moves=True)
+    tidy = Plan.from_periods(RETRIEVE, {1: [("b", 2), ("c", 2)], 2: [("e", 1)]})
+    assert (check(yard, tidy).relocations, check(YARD, tidy).valid) == (2, False)
+    assert "block c is a blocker and is not placed" in check(yard, Plan.from_periods({}, {1: [("b", 2)]})).message
+    assert "block c is placed twice" in check(yard, Plan.from_periods({}, {1: [("c", 2), ("c", 1)]})).message
