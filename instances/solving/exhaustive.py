@@ -3,28 +3,35 @@
 It asks "is there a plan within k relocations?" for rising k, trying every choice that the rules allow. Four things
 keep it quick, and none can lose a plan:
 
-- Blocks with the same retrieve window are alike once inside, so rows hold kinds rather than blocks.
-- Rows have one capacity, so two layouts that differ only in the order of their rows have the same future.
+- Rows hold kinds rather than blocks, since blocks of one kind can take each other's place.
+- Two layouts that differ only by an exchange of rows that are alike have the same future.
 - A block is doomed if one behind it must leave before it may. Each doomed block costs at least one more relocation.
 - A state that failed, when no try had yet got past some period, failed by then. Until then a row from which nothing may
-  leave is never dug, so only its height and its earliest deadline matter. States that agree in those fail alike.
+  leave is never dug, so only its room and its earliest deadline matter. States that agree in those fail alike. Under
+  early moves any row may be dug, so this is not used.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple, TypeVar
 
 from instances.errors import require_whole
-from instances.instance import Instance, Window
+from instances.fit import Fit, Room, fits
+from instances.instance import RULES, Instance, busy_periods
+from instances.likeness import first_like_rows, kinds_of
 from instances.plan import Plan
 from instances.solving.answer import Answer
 from instances.solving.settings import Settings, require_known_options
+from instances.solving.support import supports
 
 _Row = tuple[int, ...]
 _Item = TypeVar("_Item")
 # Forgetting failed states costs time and never a plan. The cap keeps the memory to a few hundred megabytes.
 _REMEMBERED_ROWS = 12_000_000
+# Early moves can spend any budget. So after this many budgets have failed, we ask whether there is a plan at all.
+_PATIENCE = 4
 
 
 class _State(NamedTuple):
@@ -32,17 +39,27 @@ class _State(NamedTuple):
     rows: tuple[_Row, ...]
     waiting: _Row  # the kinds outside, to be placed before the next period begins
     expected: tuple[str, ...]  # the blocks not yet stored
-    slack: int  # the budget, less the relocations made and the blocks doomed
+    slack: float  # the budget, less the relocations made and the blocks doomed
     taken: tuple[tuple[int, int], ...] = ()  # what led here: the (row, position) retrieved,
     placed: tuple[int, int] | None = None  # or the (kind, row) placed
+
+
+class _Dug(NamedTuple):
+    """A yard between the two halves of a period."""
+
+    rows: tuple[_Row, ...]
+    blockers: list[int]
+    slack: float
 
 
 class _Summary(NamedTuple):
     doomed: int  # how many of a row's blocks are
     may_leave: int  # the first period in which one of them may leave,
     must_leave: int  # and the first in which one must
+    length: int  # of all its blocks
 
 
+@supports(*RULES)
 def exhaustive(instance: Instance, settings: Settings) -> Answer:
     """Find the optimum. With a budget (the option `budget=k`), only decide whether some plan is within it."""
     require_known_options("exhaustive", settings.options, ["budget"])
@@ -51,12 +68,13 @@ def exhaustive(instance: Instance, settings: Settings) -> Answer:
     bound = sum(map(search.doomed, search.start))
     if budget is not None:
         require_whole("The budget of exhaustive", budget, 0)
+    doubt_from = bound + _PATIENCE if instance.early_moves and budget is None else None
     trial = bound if budget is None else int(budget)
     while trial >= bound:
         settings.report(Answer(lower_bound=bound))
         if (plan := search.within(trial)) is not None:
             return Answer(plan, bound)
-        if not search.budget_mattered:
+        if not search.budget_mattered or (trial == doubt_from and search.within(math.inf) is None):
             return Answer(infeasible=True)
         bound = trial + 1
         if budget is None:
@@ -65,31 +83,34 @@ def exhaustive(instance: Instance, settings: Settings) -> Answer:
 
 
 @lru_cache(maxsize=4096)
-def _quiet(must: int, height: int) -> _Row:
+def _quiet(must: int, height: int, length: int) -> _Row:
     """Stands for a row that is not dug. No kind is negative, so it equals no real row; states share the one copy."""
-    return -must, height
+    return -must, height, length
 
 
 class _Search:
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
-        never = (instance.periods + 1,)
-        self.windows: list[Window] = sorted({never, *instance.retrieve.values()})
-        number = {window: kind for kind, window in enumerate(self.windows)}
-        self.kind = {block: number[instance.retrieve.get(block, never)] for block in instance.blocks}
+        fit, kinds = Fit(instance), kinds_of(instance)
+        number = {kind: k for k, kind in enumerate(sorted(set(kinds.values())))}
+        self.kind = {block: number[kind] for block, kind in kinds.items()}
+        self.windows, self.shapes = [kind.window for kind in number], [kind.shape for kind in number]
+        self.empty, self.slots = fit.empty, fit.slots
+        self.only_slots_count = fit.only_slots_count
+        self.like_rows = first_like_rows(fit)
+        self.rows_differ = any(self.like_rows)
         self.start = tuple(tuple(self.kind[block] for block in row) for row in instance.rows)
-        requests = [*instance.store.values(), *instance.retrieve.values()]
-        self.periods = sorted({period for window in requests for period in window})
+        self.periods = busy_periods(instance)
         self.budget_mattered = False
         self._summary = lru_cache(_REMEMBERED_ROWS // 100)(self._summarise)
 
     def doomed(self, row: _Row) -> int:
         return self._summary(row).doomed
 
-    def within(self, budget: int) -> Plan | None:
+    def within(self, budget: float) -> Plan | None:
         """Depth first, on a stack of our own, since a long horizon would overflow Python's."""
         self.budget_mattered = False
-        failed: dict[object, int] = {}
+        failed: dict[object, float] = {}
         furthest = 0
         path = [_State(0, self.start, (), tuple(self.instance.store), budget - sum(map(self.doomed, self.start)))]
         choices: list[Iterator[_State]] = []
@@ -113,10 +134,15 @@ class _Search:
 
     def _essence(self, state: _State, furthest: int) -> object:
         """All of a state that can matter until the busy period `furthest`, counted from 0, has been tried."""
-        period = self.periods[min(furthest, len(self.periods) - 1)]
-        summaries = zip(state.rows, map(self._summary, state.rows), strict=True)
-        rows = sorted(_quiet(must, len(row)) if may > period else row for row, (_, may, must) in summaries)
-        return state.begun, tuple(rows), state.waiting, state.expected
+        rows: Iterable[_Row] = state.rows
+        if not self.instance.early_moves:
+            period = self.periods[min(furthest, len(self.periods) - 1)]
+            summaries = zip(rows, map(self._summary, rows), strict=True)
+            rows = [
+                _quiet(must, len(row), length) if may > period else row for row, (_, may, must, length) in summaries
+            ]
+        layout = sorted(zip(self.like_rows, rows, strict=True)) if self.rows_differ else sorted(rows)
+        return state.begun, tuple(layout), state.waiting, state.expected
 
     def _summarise(self, row: _Row) -> _Summary:
         doomed, may, must = 0, self.instance.periods + 1, self.instance.periods + 1
@@ -124,9 +150,9 @@ class _Search:
             window = self.windows[kind]
             doomed += must < window[0]
             may, must = min(may, window[0]), min(must, window[-1])
-        return _Summary(doomed, may, must)
+        return _Summary(doomed, may, must, sum(self.shapes[kind].length for kind in row))
 
-    def _affordable(self, slack: int) -> bool:
+    def _affordable(self, slack: float) -> bool:
         self.budget_mattered |= slack < 0
         return slack >= 0
 
@@ -142,24 +168,42 @@ class _Search:
         ]
         comers = [(block, store[block][-1] == period) for block in state.expected if period in store[block]]
         for taken in self._subsets(leavers):
-            rows, slack = list(state.rows), state.slack
-            blockers: list[int] = []
-            for i in {i for i, _ in taken}:
-                row, depth = rows[i], min(j for k, j in taken if k == i)
-                blockers += [row[j] for j in range(depth, len(row)) if (i, j) not in taken]
-                rows[i] = row[:depth]
-                slack += self.doomed(row) - self.doomed(rows[i])
-            slack -= len(blockers)
-            if not self._affordable(slack):
-                continue
-            room = self.instance.slots - sum(map(len, rows)) - len(blockers)
-            if self.instance.move_limit is not None:
-                room = min(room, self.instance.move_limit - len(taken) - len(blockers))
-            for stored in self._subsets(comers):
-                if len(stored) <= room:
-                    waiting = tuple(sorted(blockers + [self.kind[block] for block in stored]))
-                    expected = tuple(block for block in state.expected if block not in stored)
-                    yield _State(state.begun + 1, tuple(rows), waiting, expected, slack, taken)
+            dug = self._dug(state, taken)
+            for rows, blockers, slack in self._dug_early(dug, 0) if self.instance.early_moves else (dug,):
+                if not self._affordable(slack):
+                    continue
+                room = self.slots - sum(map(len, rows)) - len(blockers)
+                if self.instance.move_limit is not None:
+                    room = min(room, self.instance.move_limit - len(taken) - len(blockers))
+                for stored in self._subsets(comers):
+                    if len(stored) <= room:
+                        waiting = tuple(sorted(blockers + [self.kind[block] for block in stored]))
+                        expected = tuple(block for block in state.expected if block not in stored)
+                        yield _State(state.begun + 1, rows, waiting, expected, slack, taken)
+
+    def _dug(self, state: _State, taken: tuple[tuple[int, int], ...]) -> _Dug:
+        """The yard once the blocks in these places are out, with their blockers."""
+        rows, slack = list(state.rows), state.slack
+        blockers: list[int] = []
+        for i in {i for i, _ in taken}:
+            row, depth = rows[i], min(j for k, j in taken if k == i)
+            blockers += [row[j] for j in range(depth, len(row)) if (i, j) not in taken]
+            rows[i] = row[:depth]
+            slack += self.doomed(row) - self.doomed(rows[i])
+        return _Dug(tuple(rows), blockers, slack - len(blockers))
+
+    def _dug_early(self, dug: _Dug, first_row: int) -> Iterator[_Dug]:
+        """The yard as it is, and after every choice of early moves from this row on. More never gives slack back."""
+        self.settings.require_time()
+        yield dug
+        limit = self.instance.move_limit
+        if dug.slack < 0 or (limit is not None and len(dug.blockers) >= limit):
+            return
+        for i in range(first_row, len(dug.rows)):
+            if row := dug.rows[i]:
+                rows = (*dug.rows[:i], row[:-1], *dug.rows[i + 1 :])
+                slack = dug.slack - 1 + self.doomed(row) - self.doomed(row[:-1])
+                yield from self._dug_early(_Dug(rows, [*dug.blockers, row[-1]], slack), i)
 
     def _subsets(self, options: Sequence[tuple[_Item, bool]]) -> Iterable[tuple[_Item, ...]]:
         """Every subset that has the items marked as due, the largest first."""
@@ -183,11 +227,15 @@ class _Search:
             rest = waiting[:at] + waiting[at + 1 :]
             for i in tightest_first:
                 row = rows[i]
-                if len(row) < self.instance.row_capacity:
+                if len(row) < self.empty[i].slots and (self.only_slots_count or self._fits(kind, i, row)):
                     slack = state.slack - (self._summary(row).must_leave < self.windows[kind][0])
                     if self._affordable(slack):
                         grown = (*rows[:i], (*row, kind), *rows[i + 1 :])
                         yield _State(state.begun, grown, rest, state.expected, slack, placed=(kind, i))
+
+    def _fits(self, kind: int, i: int, row: _Row) -> bool:
+        slots, length = self.empty[i]
+        return fits(self.shapes[kind], i, Room(slots - len(row), length - self._summary(row).length))
 
     def _name_blocks(self, path: list[_State]) -> Plan:
         rows = [list(row) for row in self.instance.rows]
@@ -205,8 +253,7 @@ class _Search:
                 continue
             retrieve[period] = [rows[i][j] for i, j in state.taken]
             outside = [block for block in before.expected if block not in state.expected]
-            for i in sorted({i for i, _ in state.taken}):
-                depth = len(state.rows[i])
+            for i, depth in enumerate(map(len, state.rows)):
                 outside += [block for block in rows[i][depth:] if block not in retrieve[period]]
                 del rows[i][depth:]
         return Plan.from_periods(retrieve, place)
