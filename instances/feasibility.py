@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from instances.errors import counted, listed
+from instances.fit import Fit
 from instances.instance import Instance
+from instances.packing import find_misfit
 
 
 @dataclass(frozen=True)
 class Overflow:
-    """The first period at whose end more blocks must be inside than there are slots."""
+    """The first period at whose end some blocks must be inside that the yard has no room for."""
 
     period: int
     blocks: tuple[str, ...]
@@ -33,11 +35,18 @@ def find_overflow(instance: Instance) -> Overflow | None:
     """Why the instance has no plan, or None if there is room throughout.
 
     Retrieving every block as early, and storing it as late, as it may makes every period's count least at once, and
-    a blocker can always go back in. So without a move limit None means that a plan exists. With one it does not.
+    a blocker can always go back in. So None means that a plan exists, unless there is a move limit, or the blocks have
+    lengths or allowed rows.
     """
+    slots = instance.slots
+    if instance.lengths or instance.allowed_rows:
+        fit = Fit(instance)
+        if misfit := find_misfit(instance, fit):
+            return Overflow(*misfit)
+        slots = fit.slots
     initial = sum(map(len, instance.rows))
     for period, inside in blocks_inside(initial, instance.store.values(), instance.retrieve.values()).items():
-        if inside > instance.slots:
+        if inside > slots:
             blocks = tuple(
                 block
                 for block in instance.blocks
@@ -45,7 +54,7 @@ def find_overflow(instance: Instance) -> Overflow | None:
             )
             message = (
                 f"In {instance.when(period)}, {inside:,} blocks must be inside, but the yard has "
-                f"{counted(instance.slots, 'slot')}: {listed(blocks)}. Add room, or widen their windows."
+                f"{counted(slots, 'slot')}: {listed(blocks)}. Add room, or widen their windows."
             )
             return Overflow(period, blocks, message)
     return None

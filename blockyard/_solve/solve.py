@@ -22,6 +22,7 @@ from instances.plan import Plan
 from instances.quoting import command_line
 from instances.result import Progress, Result
 from instances.solving.answer import Answer, Option
+from instances.solving.deferring import in_busy_periods
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime, Settings, Solver
 from instances.solving.threads import interruptibly
@@ -119,7 +120,7 @@ def solve_with(
 
 
 def _obstacle(instance: Instance, settings: Settings) -> str | None:
-    """Why there is no plan, if counting alone shows it: there are too few slots, or too few moves are allowed."""
+    """Why there is no plan, if counting alone shows it: there is too little room, or too few moves are allowed."""
     if overflow := find_overflow(instance):
         return overflow.message
     patient = replace(settings, time_limit=max(settings.time_limit, settings.elapsed() + _LEAST_COUNTING))
@@ -134,7 +135,8 @@ def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settin
     if refusal := choice.refusal(solver, instance):
         best.offer(Answer(message=refusal))
         return
-    settings = replace(settings, options=dict(choice.options), _listener=best.offer)
+    hint = settings.hint and in_busy_periods(instance, settings.hint)
+    settings = replace(settings, options=dict(choice.options), hint=hint, _listener=best.offer)
     loan = None
     try:
         best.offer(Answer(settings.hint))
@@ -172,6 +174,18 @@ def _guarded(solver: Solver, instance: Instance, settings: Settings) -> Answer:
         raise SolverError(f"It raised an exception.\n{users_traceback(error)}") from None
 
 
+def _why_infeasible(instance: Instance, choice: Choice) -> str:
+    narrowing = [rule.replace("_", " ") for rule in ("lengths", "allowed_rows") if rule in instance.rules]
+    narrowing += [f"move limit of {instance.move_limit}"] * (instance.move_limit is not None)
+    cause = f"keeps to the {' and the '.join(narrowing)}" if narrowing else "exists"
+    room = (
+        "No period is shown to lack room"
+        if instance.lengths or instance.allowed_rows
+        else "The yard has room throughout"
+    )
+    return f"{room}, but {choice.label} finds that no plan {cause}."
+
+
 def _message(
     instance: Instance, choice: Choice, settings: Settings, best: Incumbent, interrupted: bool, claimed: bool
 ) -> str | None:
@@ -179,8 +193,7 @@ def _message(
     if interrupted:
         message = "Interrupted. This is the best so far."
     elif best.infeasible and not message:
-        cause = f"keeps to the move limit of {instance.move_limit}" if instance.move_limit is not None else "exists"
-        message = f"The yard has room throughout, but {choice.label} finds that no plan {cause}."
+        message = _why_infeasible(instance, choice)
     elif best.status == "unknown" and not message:
         if settings.elapsed() < settings.time_limit:
             message = "The solver returned neither a plan nor a proof that there is none."
