@@ -14,9 +14,10 @@ from cpmodels.engine.sizes import require_modest, slots_size
 from cpmodels.engine.solver import formulation
 from instances.checker import Slot, replay
 from instances.fit import Fit
-from instances.instance import Instance, busy_periods
+from instances.instance import RULES, Instance, busy_periods
 from instances.likeness import Kind, kinds_of
 from instances.plan import Plan
+from instances.solving.support import supports
 
 total = LinearExpr.sum
 
@@ -32,6 +33,7 @@ class Node(NamedTuple):
 Arcs = dict[Node, dict[Kind, IntVar]]
 
 
+@supports(*RULES)
 @formulation
 def slots(instance: Instance) -> Formulation:
     """In each period a block is kept, retrieved or relocated; blockers and arrivals are placed in slots."""
@@ -61,6 +63,7 @@ class Slots:
         self._flow_through_slots()
         self._place_what_is_outside()
         self._work_from_the_open_end()
+        self._keep_to_the_rows()
         self._limit_moves()
         self.model.minimize(total([arc for arcs in self.relocated.values() for arc in arcs.values()]))
 
@@ -101,19 +104,32 @@ class Slots:
 
     def _work_from_the_open_end(self) -> None:
         """A slot holds one block, and only if the slot behind it does. Its block is kept only if the one behind is
-        kept, and relocated only if the one behind comes out.
+        kept. Without early moves, it is relocated only if the one behind comes out.
         """
+        needs_a_cause = not self.instance.early_moves
         for period in self.periods:
             for slot in self.slots:
                 node = Node(slot, period)
                 self.model.add_at_most_one([*self.kept[node].values(), *self.placed[node].values()])
-                if slot.position == 1:
+                if slot.position == 1 and needs_a_cause:
                     self.model.add(_count(node, self.relocated) == 0)
             for behind, node in pairwise(Node(slot, period) for slot in self.slots):
                 if node.slot.position > 1:
                     self.model.add(_count(node, self.kept, self.placed) <= _count(behind, self.kept, self.placed))
                     self.model.add(_count(node, self.kept) <= _count(behind, self.kept))
+                if node.slot.position > 1 and needs_a_cause:
                     self.model.add(_count(node, self.relocated) <= _count(behind, self.retrieved, self.relocated))
+
+    def _keep_to_the_rows(self) -> None:
+        """placed = 0 where a kind is not allowed; and Σ length · (kept + placed) ≤ the row's length, in each period."""
+        taken = defaultdict(list)
+        for node, arcs in self.placed.items() if not self.fit.only_slots_count else ():
+            for kind, placed in arcs.items():
+                if not kind.shape.may_enter(node.slot.row - 1):
+                    self.model.add(placed == 0)
+                taken[node.slot.row, node.period].append(kind.shape.length * (self.kept[node][kind] + placed))
+        for (row, _), lengths in taken.items() if self.fit.lengths_differ else ():
+            self.model.add(total(lengths) <= self.fit.empty[row - 1].length)
 
     def _limit_moves(self) -> None:
         """Σ_slots retrieved + placed ≤ L, for each period. What is placed is an arrival or a relocation."""

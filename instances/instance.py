@@ -245,6 +245,13 @@ def busy_periods(instance: Instance) -> list[int]:
     return periods
 
 
+def dig_periods(instance: Instance) -> list[int]:
+    """The busy periods in which a block can come out of a row."""
+    if instance.early_moves:
+        return busy_periods(instance)
+    return sorted({period for window in instance.retrieve.values() for period in window})
+
+
 def most_blocks_in(instance: Instance) -> list[int]:
     """For each of the `row_lengths`, how many blocks it holds if it gets the shortest ones."""
     totals = list(accumulate(sorted(instance.lengths.get(block, 1) for block in instance.blocks)))

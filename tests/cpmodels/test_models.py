@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from ortools.sat.python.cp_model import OPTIMAL, CpModel, CpSolver
 
@@ -10,15 +12,15 @@ from cpmodels.stays import shortlisted_stays, stays
 from heuristic.bounds.favourites import Favourites
 from heuristic.bounds.prices import Prices
 from heuristic.timetable import Timetable
-from tests.yards import BEST_KNOWN, TINY
+from tests.yards import BEST_KNOWN, TINY, TINY_WITH_RULES, with_rules
 
 WALKTHROUGH = blockyard.example("walkthrough")
 
 
 @pytest.mark.parametrize("model", [stays, slots])
 def test_the_hint_is_complete_and_is_the_plan(model):
-    for yard in [WALKTHROUGH, *(yard for yard, least in TINY[::4] if least is not None)]:
-        hint = blockyard.solve(yard, "two-phase" if yard.move_limit is None else "exhaustive")
+    for yard in [WALKTHROUGH, *(yard for yard, least in TINY[::4] + TINY_WITH_RULES[::2] if least is not None)]:
+        hint = blockyard.solve(yard, "two-phase" if yard.move_limit is None and not yard.rules else "exhaustive")
         built, solver = model.build(yard), CpSolver()
         built.add_hint(hint.plan)
         solver.parameters.fix_variables_to_their_hinted_value = True
@@ -37,6 +39,13 @@ def test_stays_proves_the_recorded_optimum(name):
 @pytest.mark.parametrize(("model", "size"), [(stays, stays_size), (slots, slots_size)])
 def test_the_estimate_of_a_model_is_not_too_low(model, size):
     yard = blockyard.example("fill50-01")
+    assert len(model.build(yard).model.proto.variables) <= 1.01 * size(yard)[0]
+
+
+@pytest.mark.parametrize("rule", ["lengths", "allowed_rows", "early_moves"])
+@pytest.mark.parametrize(("model", "size"), [(stays, stays_size), (slots, slots_size)])
+def test_the_estimate_is_not_too_low_under_an_added_rule(model, size, rule):
+    yard = with_rules(blockyard.generate(5, 4, 10, 0.7, turnover=0.8), random.Random(0), [rule])
     assert len(model.build(yard).model.proto.variables) <= 1.01 * size(yard)[0]
 
 
