@@ -16,9 +16,10 @@ class Certificate(Document):
     """Its claims are the plan, and `lower_bound` or `infeasible`.
 
     `relocations`, `message` and `interrupted` tell how `certify` ended. They are not saved, since nothing checks them.
+    The format has version 2 exactly if the instance uses an added rule.
     """
 
-    format: Literal["blockyard-certificate/1"] = "blockyard-certificate/1"
+    format: Literal["blockyard-certificate/1", "blockyard-certificate/2"] = "blockyard-certificate/1"
     instance: str = ""
     lower_bound: StrictInt | None
     infeasible: StrictBool

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 MOST_BYTES, MOST_DEPTH, MOST_WORK, LARGEST = 2**26, 500, 10**8, 2**63
+RULES = "row_lengths lengths allowed_rows early_moves"
 Terms = list[tuple[int, int]]  # a sum of (coefficient, number of a variable)
 
 
@@ -49,22 +50,51 @@ def block_id(value: Any) -> str:
     return str(value)
 
 
+Shape = namedtuple("Shape", "length rows")  # with the rows that a block may be put into
+ANY_ROW = (0,)
+
+
+def may_enter(shape: Shape, number: int) -> bool:
+    return shape.rows == ANY_ROW or number in shape.rows
+
+
 class Yard:
-    """An instance. A block that never leaves gets the window (`never`,), just after the last period."""
+    """An instance. A block that never leaves gets the window (`never`,), just after the last period.
+
+    Without `row_lengths`, each row is as long as it has slots. Rows count from 1.
+    """
 
     def __init__(self, document: Any) -> None:
-        yard = record(document, "format name periods row_capacity rows store retrieve move_limit meta")
-        require(yard.get("format") == "blockyard-instance/1", "The format is not blockyard-instance/1.")
+        yard = record(document, f"format name periods row_capacity rows store retrieve move_limit meta {RULES}")
+        require(yard.get("format") in ("blockyard-instance/1", "blockyard-instance/2"), "The format is not known.")
         self.never = whole(yard.get("periods"), "number of periods", 1) + 1
-        self.capacity = whole(yard.get("row_capacity"), "row_capacity", 1)
         self.limit = None if yard.get("move_limit") is None else whole(yard["move_limit"], "move_limit", 0)
         self.rows = [list(map(block_id, items(row, "row"))) for row in items(yard.get("rows"), "set of rows")]
         self.store, retrieve = self.windows(yard.get("store", {})), self.windows(yard.get("retrieve", {}))
         blocks = [block for row in self.rows for block in row] + list(self.store)
         self.leave = {block: retrieve.get(block, (self.never,)) for block in blocks}
         require(len(self.leave) == len(blocks) and set(retrieve) <= set(blocks), "A block is repeated or unknown.")
-        require(self.rows and max(map(len, self.rows)) <= self.capacity, "There is no row, or one is too full.")
         require(all(w[-1] < self.leave[b][0] for b, w in self.store.items()), "A block may leave before it arrives.")
+        self.read_rules(yard)
+        require(self.rows and all(self.holds(i, row) for i, row in enumerate(self.rows, 1)), "A row is too full.")
+
+    def read_rules(self, yard: dict[str, Any]) -> None:
+        given, lengths, allowed = yard.get("row_lengths"), yard.get("lengths", {}), yard.get("allowed_rows", {})
+        require(all(type(d) is dict and set(d) <= set(self.leave) for d in (lengths, allowed)), "A block is unknown.")
+        self.early, self.version = yard.get("early_moves", False), 2 if any(map(yard.get, RULES.split())) else 1
+        require(type(self.early) is bool and (given or not lengths), "The key early_moves or lengths is wrong.")
+        is_open = given is not None and yard.get("row_capacity") is None
+        self.capacity = max(1, len(self.leave)) if is_open else whole(yard.get("row_capacity"), "row_capacity", 1)
+        given = [self.capacity] * len(self.rows) if given is None else items(given, "row_lengths")
+        require(len(given) == len(self.rows), "Each row needs one length.")
+        self.row_length = {number: whole(length, "length", 1) for number, length in enumerate(given, 1)}
+        self.shape = {b: Shape(whole(lengths.get(b, 1), "length", 1), ANY_ROW) for b in self.leave}
+        for block, rows in allowed.items():
+            numbers = {whole(number, "allowed row", 1, len(self.rows)) for number in items(rows, "set of rows")}
+            self.shape[block] = Shape(self.shape[block].length, tuple(sorted(numbers)))
+
+    def holds(self, number: int, row: list[str]) -> bool:
+        return len(row) <= self.capacity and sum(self.shape[block].length for block in row) <= self.row_length[number]
 
     def windows(self, given: Any) -> dict[str, tuple[int, ...]]:
         require(type(given) is dict and all(given) and all(given.values()), "Each request needs an id and a window.")
@@ -83,21 +113,24 @@ def replay(yard: Yard, plan: Any) -> int:
         placements, outside, at = items(step.get("place", []), "place"), set(), f"In period {period} of the plan,"
         require(len(set(leaving)) == len(leaving), f"{at} a block is retrieved twice.")
         for block in leaving:
-            is_due = (block in row_of or block in outside) and period in yard.leave[block]
+            is_due = block in row_of and period in yard.leave[block]
             require(is_due, f"{at} block {block!r:.60} is retrieved, but is absent or outside its window.")
+        placed = [block_id(record(placement, "block row").get("block")) for placement in placements]
+        for block in leaving + [block for block in placed if yard.early and block in row_of]:
             while block not in outside:
                 outside.add(front := row_of[block].pop())
                 del row_of[front]
         blockers = outside - set(leaving)
         relocations += len(blockers)
-        for placement in placements:
-            block = block_id(record(placement, "block row").get("block"))
+        for block, placement in zip(placed, placements, strict=True):
             arrives = block in expected and period in yard.store[block]
             require(block in blockers or arrives, f"{at} block {block!r:.60} is neither a blocker nor due to arrive.")
             (expected if arrives else blockers).remove(block)
-            row_of[block] = rows[whole(placement.get("row"), "row number", 1, len(rows)) - 1]
+            number = whole(placement.get("row"), "row number", 1, len(rows))
+            require(may_enter(yard.shape[block], number), f"{at} block {block!r:.60} goes to a row that it may not.")
+            row_of[block] = rows[number - 1]
             row_of[block].append(block)
-            require(len(row_of[block]) <= yard.capacity, f"{at} a row is too full.")
+            require(yard.holds(number, row_of[block]), f"{at} a row is too full.")
         require(not blockers, f"{at} a blocker stays outside.")
         require(yard.limit is None or len(leaving) + len(placements) <= yard.limit, f"{at} there are too many moves.")
     require(not expected and all(yard.leave[b] == (yard.never,) for b in row_of), "The plan leaves a request open.")
@@ -111,8 +144,11 @@ class Inequality(NamedTuple):
 
 
 Span = namedtuple("Span", "start end moved")  # when a block goes into a row and next comes out, and if as a blocker
-# From `start` until it is next dug in `end`, a row has `room` in front of its initial blocks, if `chosen` is 1.
-Gap = namedtuple("Gap", "start end room chosen")
+# From `start` until it is next dug in `end`, a row has a `length` with `room` slots free for stays, if `chosen` is 1.
+Gap = namedtuple("Gap", "start end room length chosen")
+Kind = namedtuple("Kind", "window shape")
+Stays = dict[Span, dict[Shape, list[int]]]
+Shaped = dict[tuple[Span, Shape], int]
 
 
 def times(coefficient: int, variables: list[int]) -> Terms:
@@ -120,7 +156,7 @@ def times(coefficient: int, variables: list[int]) -> Terms:
 
 
 class Relaxation:
-    """Variable k is a whole number from 0 to `highest[k]`. The labels (1) to (9) are those of the manual."""
+    """Variable k is a whole number from 0 to `highest[k]`. The labels (1) to (11) are those of the manual."""
 
     def __init__(self, yard: Yard) -> None:
         self.yard, self.work = yard, 0
@@ -129,22 +165,30 @@ class Relaxation:
         self.inequalities: list[Inequality] = []
         self.relocations: list[int] = []
         self.moves: dict[int, list[int]] = defaultdict(list)  # by period
-        self.outside: dict[tuple[int, ...], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))  # by kind
+        self.outside: dict[Kind, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))  # by kind
+        self.kind = {block: Kind(window, yard.shape[block]) for block, window in yard.leave.items()}
+        self.shapes = set(yard.shape.values())
+        self.shortest = min((shape.length for shape in self.shapes), default=1)
+        self.spend(yard.never * yard.early)
         self.digs = sorted({period for window in yard.leave.values() for period in window} - {yard.never})
+        if yard.early:
+            self.digs = list(range(1, yard.never))
         gaps = [self.initial_blocks(number, row) for number, row in enumerate(yard.rows, 1)]
         for block, window in sorted(yard.store.items()):
             arrives = [self.variable(1, "arrives", block, period) for period in window]
             self.add(times(1, arrives), 1, True)  # (2)
             for period, variable in zip(window, arrives, strict=True):
-                self.outside[yard.leave[block]][period].append(variable)
+                self.outside[self.kind[block]][period].append(variable)
                 self.moves[period].append(variable)
         stays = self.stays()
         if yard.limit is not None:
             for period in sorted(self.moves):
                 self.add(times(1, self.moves[period]), yard.limit)  # (4)
         held = [self.row(number, its_gaps, stays) for number, its_gaps in enumerate(gaps, 1)]
-        for span, counts in stays.items():
-            self.add(times(1, counts) + times(-1, [row[span] for row in held if span in row]), 0, True)  # (5)
+        for span, by_shape in stays.items():
+            for shape, counts in by_shape.items():
+                dealt = [row[span, shape] for row in held if (span, shape) in row]
+                self.add(times(1, counts) + times(-1, dealt), 0, True)  # (5)
 
     def variable(self, highest: int, *name: Any) -> int:
         self.names.append(name)
@@ -159,7 +203,7 @@ class Relaxation:
         self.work += steps
         require(self.work <= MOST_WORK, "It cannot be checked, since the yard is too large for a proof of this kind.")
 
-    def comes_out(self, variable: int, kind: tuple[int, ...], period: int, moved: bool) -> None:
+    def comes_out(self, variable: int, kind: Kind, period: int, moved: bool) -> None:
         if period < self.yard.never:
             self.moves[period].append(variable)
         if moved:
@@ -167,48 +211,60 @@ class Relaxation:
             self.outside[kind][period].append(variable)
 
     def initial_blocks(self, number: int, row: list[str]) -> list[Gap]:
-        """Each first comes out as a retrieval, no later than the block behind it; or with that one, as a blocker."""
+        """Each first comes out as a retrieval, no later than the block behind it; or with that one, as a blocker.
+
+        Under early moves, it may be relocated sooner too.
+        """
         gaps, behind = [], {self.yard.never: [self.variable(1, "wall", number)]}
         self.add(times(1, behind[self.yard.never]), 1, True)  # (1), for the wall, which never comes out
-        for depth, block in enumerate(row):
+        slots, length = self.yard.capacity, self.yard.row_length[number]
+        for block in row:
             window, out = self.yard.leave[block], defaultdict(list)
             for later, behind_does in sorted(behind.items()):
-                ways = [(t, False) for t in window if t <= later] + ([(later, True)] if later < window[-1] else [])
+                moving = range(1, later + 1) if self.yard.early else [later]
+                self.spend(len(moving) - 1)
+                ways = [(t, False) for t in window if t <= later] + [(t, True) for t in moving if t < window[-1]]
                 chosen = [self.variable(1, "out", block, period, later, moved) for period, moved in ways]
                 self.add(times(1, chosen) + times(-1, behind_does), 0, True)  # (1)
                 for (period, moved), variable in zip(ways, chosen, strict=True):
                     out[period].append(variable)
-                    self.comes_out(variable, window, period, moved)
+                    self.comes_out(variable, self.kind[block], period, moved)
                     if period < later:
-                        gaps.append(Gap(period, later, self.yard.capacity - depth, variable))
-            behind = out
-        room = self.yard.capacity - len(row)
-        return gaps + [Gap(0, end, room, variable) for end in sorted(behind) for variable in behind[end] if room]
+                        gaps.append(Gap(period, later, self.room(slots, length), length, variable))
+            behind, slots, length = out, slots - 1, length - self.yard.shape[block].length
+        room = self.room(slots, length)
+        return gaps + [Gap(0, end, room, length, chosen) for end in sorted(behind) for chosen in behind[end] if room]
 
-    def stays(self) -> dict[Span, list[int]]:
-        """Blocks with the same retrieve window are one kind. Each block that is outside begins a stay at once."""
-        stays = defaultdict(list)
-        for kind, blocks in sorted(Counter(self.yard.leave.values()).items()):
+    def room(self, slots: int, length: int) -> int:
+        """No more blocks fit into a length than the shortest would."""
+        return min(slots, length // self.shortest)
+
+    def stays(self) -> Stays:
+        """Blocks with the same retrieve window and shape are one kind. Each that is outside begins a stay at once."""
+        stays: Stays = defaultdict(lambda: defaultdict(list))
+        for kind, blocks in sorted(Counter(self.kind.values()).items()):
             self.spend(len(self.digs))
             outside = self.outside[kind]
-            first = min(outside, default=kind[-1])
-            digs = [period for period in self.digs if first < period < kind[-1]]
+            first = min(outside, default=kind.window[-1])
+            digs = [period for period in self.digs if first < period < kind.window[-1]]
             for start in sorted({*outside, *digs}):
-                spans = [Span(start, end, False) for end in kind if end > start]
+                spans = [Span(start, end, False) for end in kind.window if end > start]
                 spans += [Span(start, end, True) for end in digs if end > start]
                 begun = [self.variable(blocks, "stays", kind, span) for span in spans]
                 self.add(times(1, begun) + times(-1, outside[start]), 0, True)  # (3)
                 for span, variable in zip(spans, begun, strict=True):
-                    stays[span].append(variable)
+                    stays[span][kind.shape].append(variable)
                     self.comes_out(variable, kind, span.end, span.moved)
         return dict(sorted(stays.items()))
 
-    def row(self, number: int, gaps: list[Gap], stays: dict[Span, list[int]]) -> dict[Span, int]:
+    def row(self, number: int, gaps: list[Gap], stays: Stays) -> Shaped:
         """The stays that one row holds. Each lies within one gap."""
         self.spend(len(stays) * (1 + len(gaps)))
         held = {}
-        for span, counts in stays.items():
-            if room := max((gap.room for gap in gaps if gap.start <= span.start and span.end <= gap.end), default=0):
+        for span, by_shape in stays.items():
+            counts = [k for shape, numbers in by_shape.items() if may_enter(shape, number) for k in numbers]
+            room = max((gap.room for gap in gaps if gap.start <= span.start and span.end <= gap.end), default=0)
+            if counts and room:
                 held[span] = self.variable(min(room, sum(self.highest[k] for k in counts)), "held", number, span)
         # (6) holds for any s <= e. It is written where a stay begins, and where the room can change.
         starts, ends = sorted({span.start for span in held}), sorted({gap.end for gap in gaps} - {self.yard.never})
@@ -220,23 +276,46 @@ class Relaxation:
                 self.add(lasting + [(-g.room, g.chosen) for g in gaps if g.start <= s and e < g.end], 0)  # (6)
         for end in self.digs:
             self.dig(number, end, starts, gaps, held)
-        return held
+        if len(self.shapes) == 1:
+            return {(span, shape): variable for span, variable in held.items() for shape in self.shapes}
+        return self.by_shape(number, starts, gaps, held, stays)
+
+    def by_shape(self, number: int, starts: list[int], gaps: list[Gap], held: dict[Span, int], stays: Stays) -> Shaped:
+        """How many of a row's stays have each shape that is allowed there."""
+        shaped = {}
+        for span, variable in held.items():
+            shapes = [shape for shape in stays[span] if may_enter(shape, number)]
+            for shape in shapes:
+                shaped[span, shape] = self.variable(self.highest[variable], "shaped", number, span, shape)
+            self.add([*times(1, [shaped[span, shape] for shape in shapes]), (-1, variable)], 0, True)  # (10)
+        self.spend(len(starts) * (len(shaped) + len(gaps)))
+        for s in starts:
+            taken = [
+                (shape.length, variable) for (span, shape), variable in shaped.items() if span.start <= s < span.end
+            ]
+            self.add(taken + [(-g.length, g.chosen) for g in gaps if g.start <= s < g.end], 0)  # (11)
+        return shaped
 
     def dig(self, number: int, end: int, starts: list[int], gaps: list[Gap], held: dict[Span, int]) -> None:
-        """`dug` is 1 if a block is retrieved from the row in `end` that has stood there since `start` or before."""
+        """`dug` is 1 if a block is retrieved from the row in `end` that has stood there since `start` or before.
+
+        Under early moves, a block that is relocated counts too, and (9) is left out.
+        """
         outlasting = [(span.start, variable) for span, variable in held.items() if span.start < end < span.end]
         room = max((gap.room for gap in gaps if gap.start < end < gap.end), default=0)
-        deeper = [gap.chosen for gap in gaps if gap.start == end]  # adds up to 1 if an initial block is retrieved
+        deeper = [gap.chosen for gap in gaps if gap.start == end]  # adds up to 1 if an initial block begins a gap
         for start in starts:
-            if (leaving := held.get(Span(start, end, False))) is not None:
+            ending = [Span(start, end, moved) for moved in ((False, True) if self.yard.early else (False,))]
+            if leaving := [held[span] for span in ending if span in held]:
                 dug = self.variable(1, "dug", number, start, end)
-                self.add([(1, leaving), (-self.highest[leaving], dug)], 0)  # (7)
+                for variable in leaving:
+                    self.add([(1, variable), (-self.highest[variable], dug)], 0)  # (7)
                 self.add([*times(1, deeper), (-1, dug)], 0)  # (7)
-                self.add([(1, dug), (-1, leaving), *times(-1, deeper)], 0)  # (7)
+                self.add([(1, dug), *times(-1, leaving + deeper)], 0)  # (7)
                 deeper = [dug]
                 if crossing := [variable for begins, variable in outlasting if begins > start]:
                     self.add([*times(1, crossing), (room, dug)], room)  # (8)
-            if (moved := held.get(Span(start, end, True))) is not None:
+            if not self.yard.early and (moved := held.get(Span(start, end, True))) is not None:
                 self.add([(1, moved), *times(-self.highest[moved], deeper)], 0)  # (9)
 
 
@@ -285,7 +364,8 @@ def check_proof(model: Relaxation, proof: Any, bound: int | None) -> None:
 def check_certificate(yard: Yard, document: Any) -> tuple[int | None, int | None]:
     """Returns the plan's relocations, or None; and the bound, or None if there is no plan. Raises `Refused`."""
     claims = record(document, "format instance lower_bound infeasible plan proof")
-    require(claims.get("format") == "blockyard-certificate/1", "The format is not blockyard-certificate/1.")
+    expected = f"blockyard-certificate/{yard.version}"
+    require(claims.get("format") == expected, f"The format is not {expected}.")
     require(type(claims.get("infeasible")) is bool, "The key infeasible must be true or false.")
     require(not claims["infeasible"] or claims.get("lower_bound") is None, "With no plan, lower_bound must be null.")
     bound = None if claims["infeasible"] else whole(claims.get("lower_bound"), "lower_bound", 0)

@@ -9,14 +9,16 @@ from cpmodels.proving.tree import Tree
 from instances.certificate import Certificate, certificate_verdict
 from instances.check_certificate import Refused, Relaxation, Yard
 from instances.errors import SolverError
-from instances.instance import Instance
+from instances.instance import RULES, Instance
 from instances.plan import Plan
 from instances.solving.settings import OutOfTime, Settings
+from instances.solving.support import supports
 from instances.solving.threads import interruptibly
 
 _TOO_LARGE = "The yard is too large for a proof of this kind."
 
 
+@supports(*RULES)
 def prove(
     instance: Instance,
     plan: Plan | None,
@@ -44,6 +46,7 @@ def prove(
         interrupted, why_short = True, "Interrupted. This is the best so far."
     bound = tree.bound if tree else 0
     certificate = Certificate(
+        format="blockyard-certificate/2" if instance.rules else "blockyard-certificate/1",
         instance=instance.name,
         lower_bound=None if bound == math.inf else int(bound),
         infeasible=bound == math.inf,

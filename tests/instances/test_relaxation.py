@@ -1,13 +1,15 @@
 """Every valid plan gives a point of the checker's relaxation. The point is built here as the manual defines it."""
 
+import random
 from collections import Counter
 from itertools import chain, combinations, islice, permutations, product
 
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import blockyard
-from instances.check_certificate import Refused, Relaxation, Yard, replay
-from tests.yards import TINY, yards
+from instances.check_certificate import ANY_ROW, Refused, Relaxation, Yard, replay
+from tests.yards import TINY, TINY_WITH_RULES, keeps_to_the_rows, ways_to_dig, yards, yards_with_rules
 
 MOST_PLANS = 3000  # of one yard
 
@@ -16,8 +18,20 @@ def subsets(things):
     return chain.from_iterable(combinations(things, size) for size in range(len(things) + 1))
 
 
-def all_plans(yard):
-    """Every choice of periods, orders and rows that keeps the rules."""
+def all_plans(yard, rng=None):
+    """Every choice of periods, orders and rows that keeps the rules; with `rng`, in a random order."""
+    dead_ends = set()
+
+    def mixed(choices):
+        choices = list(choices)
+        return rng.sample(choices, len(choices)) if rng else choices
+
+    def remembering(period, rows, expected):
+        state, found = repr((period, rows, expected)), False
+        for steps in () if state in dead_ends else onward(period, rows, expected):
+            found = True
+            yield steps
+        dead_ends.update([] if found else [state])
 
     def onward(period, rows, expected):
         if period > yard.periods:
@@ -25,18 +39,24 @@ def all_plans(yard):
                 yield []
             return
         may_leave = [block for row in rows for block in row if period in yard.retrieve.get(block, ())]
-        for leaving, coming in product(subsets(may_leave), subsets([b for b in expected if period in yard.store[b]])):
-            depths = [next((j for j, block in enumerate(row) if block in leaving), len(row)) for row in rows]
+        digs = [(leaving, depths) for leaving in subsets(may_leave) for depths in ways_to_dig(yard, rows, leaving)]
+        for (leaving, depths), coming in mixed(
+            product(digs, subsets([b for b in expected if period in yard.store[b]]))
+        ):
+            if any(max(yard.retrieve.get(b, [period + 1])) == period for b in may_leave if b not in leaving):
+                continue
+            if any(max(yard.store[b]) == period for b in expected if b not in coming):
+                continue
             outside = [b for row, j in zip(rows, depths, strict=True) for b in row[j:] if b not in leaving] + [*coming]
             if yard.move_limit is not None and len(leaving) + len(outside) > yard.move_limit:
                 continue
-            for order, targets in product(permutations(outside), product(range(len(rows)), repeat=len(outside))):
+            for order, targets in mixed(product(permutations(outside), product(range(len(rows)), repeat=len(outside)))):
                 after = [list(row[:j]) for row, j in zip(rows, depths, strict=True)]
                 for block, row in zip(order, targets, strict=True):
                     after[row].append(block)
-                if max(map(len, after)) <= yard.row_capacity:
+                if keeps_to_the_rows(yard, after, zip(order, targets, strict=True)):
                     place = [{"block": block, "row": row + 1} for block, row in zip(order, targets, strict=True)]
-                    for rest in onward(period + 1, after, [b for b in expected if b not in coming]):
+                    for rest in remembering(period + 1, after, [b for b in expected if b not in coming]):
                         yield [{"period": period, "retrieve": leaving, "place": place}, *rest]
 
     return (blockyard.Plan(steps=steps) for steps in onward(1, yard.rows, list(yard.store)))
@@ -45,16 +65,20 @@ def all_plans(yard):
 def point_of(yard, plan, model):
     never, point = yard.periods + 1, Counter()
     since = {block: (number, 0) for number, row in enumerate(yard.rows, 1) for block in row}
+    shapes = {b: (yard.lengths.get(b, 1), yard.allowed_rows.get(b, ANY_ROW)) for b in yard.blocks}
     first_out, retrievals = {}, []
 
     def come_out(block, period, moved):
         row, start = since.pop(block)
         if start:
-            point["stays", yard.retrieve.get(block, (never,)), (start, period, moved)] += 1
+            shape = shapes[block]
+            point["stays", (yard.retrieve.get(block, (never,)), shape), (start, period, moved)] += 1
             point["held", row, (start, period, moved)] += 1
+            if len(set(shapes.values())) > 1:
+                point["shaped", row, (start, period, moved), shape] += 1
         else:
             first_out[block] = period, moved
-        if not moved:
+        if not moved or yard.early_moves:
             retrievals.append((row, start, period))
 
     for move in blockyard.replay(yard, plan):
@@ -94,6 +118,17 @@ def test_every_valid_plan_of_a_tiny_yard_satisfies_every_inequality_at_its_own_c
         assert_is_a_point(yard, plan, model)
 
 
+@settings(max_examples=120)
+@given(yards_with_rules(4), st.integers(0, 99))
+def test_so_do_plans_under_the_added_rules(yard, seed):
+    """Early moves give too many plans to try them all, so there the plans are drawn at random."""
+    model, rng = Relaxation(Yard(yard.to_dict())), random.Random(seed)
+    if blockyard.solve(yard, "exhaustive").plan:
+        drawn = (next(all_plans(yard, rng)) for _ in range(20))
+        for plan in drawn if yard.early_moves else islice(all_plans(yard), MOST_PLANS // 10):
+            assert_is_a_point(yard, plan, model)
+
+
 @given(yards(most_blocks=12, limits=False, roomy=True))
 def test_good_and_poor_plans_of_a_larger_yard_do_too(yard):
     model = Relaxation(Yard(yard.to_dict()))
@@ -115,7 +150,7 @@ def slips(plan):
 
 def test_the_two_checkers_agree_on_valid_and_invalid_plans():
     verdicts = Counter()
-    for yard in (yard for yard, optimum in TINY[:150] if optimum is not None):
+    for yard in (yard for yard, optimum in TINY[:150] + TINY_WITH_RULES if optimum is not None):
         for steps in slips(blockyard.solve(yard, "exhaustive").plan):
             plan = blockyard.Plan(steps=steps)
             try:

@@ -11,7 +11,7 @@ import pytest
 import blockyard
 from blockyard import InputError
 from instances import check_certificate
-from tests.yards import BEST_KNOWN, TINY
+from tests.yards import BEST_KNOWN, TINY, TINY_WITH_RULES
 
 
 def alone(*files):
@@ -22,7 +22,7 @@ def alone(*files):
 
 
 def test_every_tiny_yard_is_certified_at_its_optimum_or_as_having_no_plan():
-    for yard, optimum in TINY:
+    for yard, optimum in TINY + TINY_WITH_RULES:
         certificate = blockyard.certify(yard, solver="exhaustive")
         assert (certificate.status, certificate.lower_bound) == (
             "infeasible" if optimum is None else "optimal",
@@ -30,6 +30,7 @@ def test_every_tiny_yard_is_certified_at_its_optimum_or_as_having_no_plan():
         )
         verdict = blockyard.check(yard, certificate)
         assert (verdict.valid, verdict.relocations, verdict.certified_bound) == (True, optimum, optimum)
+        assert certificate.format == f"blockyard-certificate/{2 if yard.rules else 1}"
 
 
 @pytest.mark.parametrize("name", ["fill90-02", "limited-02", "dense-01"])
@@ -61,7 +62,7 @@ def test_the_checker_is_short_and_uses_only_the_standard_library_and_integers():
     imported |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     assert imported <= sys.stdlib_module_names
     assert not any(isinstance(node, ast.Div) or isinstance(getattr(node, "value", 0), float) for node in nodes)
-    assert sum(bool(line.strip()) for line in source.splitlines()) <= 300
+    assert sum(bool(line.strip()) for line in source.splitlines()) <= 360
 
 
 def test_a_plan_that_is_not_optimal_gets_the_true_optimum_as_its_bound(run):
