@@ -6,7 +6,7 @@ The bound of a part counts only blocks of that part. So the bounds of parts that
 schedule can be cut into stretches.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, islice, permutations
@@ -18,9 +18,11 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 from cpmodels.engine.runner import optimise
 from cpmodels.engine.sizes import is_modest
 from instances.checker import replay
-from instances.instance import Instance, Window
+from instances.fit import Fit, Shape, fits
+from instances.instance import RULES, Instance, Window
 from instances.solving.answer import Answer, Option
 from instances.solving.settings import OutOfTime, Settings
+from instances.solving.support import supports
 
 _FIRST_STRETCH = 32  # blocks; each round doubles it
 _LONGEST_STRETCH = 512
@@ -36,6 +38,7 @@ class _Block(NamedTuple):
     arrives: Window
     leaves: Window
     row: int | None
+    shape: Shape
 
 
 class _Stretch(NamedTuple):
@@ -45,9 +48,12 @@ class _Stretch(NamedTuple):
     stop: int
 
 
+# It uses the lengths and the allowed rows. A block that is moved early is simply one that does not stay put.
+@supports(*RULES)
 def stay_put_bound(instance: Instance, settings: Settings) -> int:
     """The best sum over disjoint stretches that CP-SAT proves in the time. Each improvement is reported."""
-    blocks = _in_order_of_time(instance)
+    fit = Fit(instance)
+    blocks = _in_order_of_time(instance, fit)
     moves = replay(instance, settings.hint) if settings.hint else None
     moved = set(instance.blocks) if moves is None else {move.block for move in moves if move.action == "relocate"}
     proved: dict[_Stretch, int] = {}
@@ -56,21 +62,22 @@ def stay_put_bound(instance: Instance, settings: Settings) -> int:
             settings.require_time()
             part, known = blocks[stretch.first : stretch.stop], _best_sum(proved, stretch)
             if known < sum(block.name in moved for block in part):  # or else the hint shows that it cannot gain
-                proved[stretch] = _bound_of(instance, part, known, settings.stage(seconds))
+                proved[stretch] = _bound_of(fit, part, known, settings.stage(seconds))
                 settings.report(Answer(lower_bound=_best_sum(proved, _Stretch(0, len(blocks)))))
     return _best_sum(proved, _Stretch(0, len(blocks)))
 
 
-def _in_order_of_time(instance: Instance) -> list[_Block]:
+def _in_order_of_time(instance: Instance, fit: Fit) -> list[_Block]:
     """The initial blocks row by row. Then the others by the middle of their stay, since those that cross are near."""
     never = (instance.periods + 1,)
     initial = [
-        _Block(name, (position - len(row),), instance.retrieve.get(name, never), number)
+        _Block(name, (position - len(row),), instance.retrieve.get(name, never), number, fit.shape[name])
         for number, row in enumerate(instance.rows)
         for position, name in enumerate(row)
     ]
     arriving = [
-        _Block(name, window, instance.retrieve.get(name, never), None) for name, window in instance.store.items()
+        _Block(name, window, instance.retrieve.get(name, never), None, fit.shape[name])
+        for name, window in instance.store.items()
     ]
     return initial + sorted(arriving, key=lambda block: block.arrives[-1] + block.leaves[0])
 
@@ -96,14 +103,14 @@ def _best_sum(proved: dict[_Stretch, int], within: _Stretch) -> int:
     return max(sums.values())
 
 
-def _bound_of(instance: Instance, blocks: Sequence[_Block], known: int, settings: Settings) -> int:
+def _bound_of(fit: Fit, blocks: Sequence[_Block], known: int, settings: Settings) -> int:
     """The bound of one part; 0 if its model is too large. The search stops if it shows that `known` is the best."""
-    if not is_modest(len(blocks) * len(instance.rows), len(blocks) ** 2 * len(instance.rows)):
+    if not is_modest(len(blocks) * len(fit.empty), len(blocks) ** 2 * len(fit.empty)):
         return 0
     # The bound of a part is passed on only within a sum, so nothing is reported from here.
     alone = settings.stage(options=_PARAMETERS, lower_bound=known, budget=None, _listener=None)
     with suppress(OutOfTime):
-        return optimise(_StayPut(instance, blocks, alone).model, lambda _: None, alone).lower_bound
+        return optimise(_StayPut(fit, blocks, alone).model, lambda _: None, alone).lower_bound
     return 0
 
 
@@ -118,12 +125,13 @@ def _must_cross(a: _Block, b: _Block) -> bool:
 class _StayPut:
     """`unmoved[b][i]` is 1 if block b stays in row i until it leaves, and `moved[b]` if it does so in no row."""
 
-    def __init__(self, instance: Instance, blocks: Sequence[_Block], settings: Settings) -> None:
-        self.model, self._instance, self._blocks, self._settings = CpModel(), instance, blocks, settings
+    def __init__(self, fit: Fit, blocks: Sequence[_Block], settings: Settings) -> None:
+        self.model, self._rooms, self._blocks, self._settings = CpModel(), fit.empty, blocks, settings
         self._unmoved: dict[_Block, dict[int, IntVar]] = {}
         self._moved: dict[_Block, IntVar] = {}
         for block in blocks:
-            rows = range(len(instance.rows)) if block.row is None else [block.row]
+            fitting = (row for row, room in enumerate(fit.empty) if fits(block.shape, row, room))
+            rows = fitting if block.row is None else [block.row]
             self._unmoved[block] = {row: self.model.new_bool_var("") for row in rows}
             self._moved[block] = self.model.new_bool_var("")
             self.model.add_exactly_one(self._moved[block], *self._unmoved[block].values())
@@ -158,18 +166,23 @@ class _StayPut:
     def _count_cliques(self) -> None:
         """Of blocks that must all cross each other, each row keeps at most one. That is implied, but slow to find."""
         pairs = [(a, b) for a, b in combinations(self._blocks, 2) if _must_cross(a, b) or _must_cross(b, a)]
-        rows = len(self._instance.rows)
+        rows = len(self._rooms)
         for clique in islice(nx.find_cliques(nx.Graph(pairs)), _MOST_CLIQUES):
             self._settings.require_time()
             if len(clique) > rows:
                 self.model.add(LinearExpr.sum([self._moved[block] for block in clique]) >= len(clique) - rows)
 
     def _respect_capacity(self) -> None:
-        """No row keeps more blocks than it has slots, among those that must be inside at once."""
+        """No row keeps more than its slots or its length allow, of the blocks that must be inside at once."""
         for period in {block.arrives[-1] for block in self._blocks}:
             self._settings.require_time()
-            inside = [self._unmoved[b] for b in self._blocks if b.arrives[-1] <= period < b.leaves[0]]
-            for row, count in Counter(row for rows in inside for row in rows).items():
-                if count > self._instance.row_capacity:
-                    kept = [rows[row] for rows in inside if row in rows]
-                    self.model.add(LinearExpr.sum(kept) <= self._instance.row_capacity)
+            kept: dict[int, list[tuple[IntVar, int]]] = defaultdict(list)
+            for block in (block for block in self._blocks if block.arrives[-1] <= period < block.leaves[0]):
+                for row, unmoved in self._unmoved[block].items():
+                    kept[row].append((unmoved, block.shape.length))
+            for row, pairs in kept.items():
+                (unmoved_ones, lengths), room = zip(*pairs, strict=True), self._rooms[row]
+                if len(pairs) > room.slots:
+                    self.model.add(LinearExpr.sum(unmoved_ones) <= room.slots)
+                if sum(lengths) > room.length and max(lengths) > 1:  # or else the slots say it all
+                    self.model.add(LinearExpr.weighted_sum(unmoved_ones, lengths) <= room.length)

@@ -5,6 +5,7 @@ If the windows hold only the periods 3, 4 and 9, those are the periods 0, 1 and 
 
 from collections.abc import Iterable, Sequence
 
+from instances.fit import Fit
 from instances.instance import Instance, Window, busy_periods
 from instances.plan import Plan
 
@@ -13,11 +14,15 @@ class Timetable:
     """`store[b]` and `retrieve[b]` are the windows of block b, and `periods[t]` is the instance's number for period t.
 
     An initial block has an empty store window. A block that never leaves has the retrieve window (`horizon`,).
+    `shapes[b]` is the shape of block b, and `rooms[i]` the room of row i when it is empty.
     """
 
     def __init__(self, instance: Instance) -> None:
         self.names = instance.blocks
-        self.capacity, self.move_limit = instance.row_capacity, instance.move_limit
+        self.move_limit, self.early_moves = instance.move_limit, instance.early_moves
+        self.fit = Fit(instance)
+        self.shapes, self.rooms = [self.fit.shape[block] for block in self.names], self.fit.empty
+        self.capacity = max(1, *(room.slots for room in self.rooms))  # of the row with most slots
         windows = {*instance.store.values(), *instance.retrieve.values()}
         self.periods = busy_periods(instance)
         self.horizon, self.never = len(self.periods), instance.periods + 1

@@ -43,7 +43,7 @@ def _first_outside(yard: Timetable) -> dict[int, int]:
     """The first period in which each block can wait outside. An initial block that is never a blocker has none."""
     first = {block: window[0] for block, window in enumerate(yard.store) if window}
     for row in yard.rows:
-        first_dig = yard.horizon
+        first_dig = 0 if yard.early_moves else yard.horizon
         for block in row:
             if first_dig < yard.retrieve[block][-1]:
                 first[block] = first_dig

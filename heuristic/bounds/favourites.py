@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from heuristic.bounds.prices import Prices
+from heuristic.bounds.setup import rows_that_choose_alike
 
 Spans = set[tuple[int, int]]
 
@@ -26,12 +27,11 @@ class Favourites:
 
     def chosen(self, times: int) -> list[RowFavourites]:
         """For each row of the yard, what it chose at least so many times."""
-        period, of_empty_rows = [*self._yard.periods, self._yard.never], RowFavourites(set(), set())
-        of_other_rows = [RowFavourites(set(), set()) for row in self._yard.rows if row]
-        as_in_the_tables = [of_empty_rows, *of_other_rows]
-        for (row, start, end, is_gap), count in self._tally.items():
+        period, groups = [*self._yard.periods, self._yard.never], rows_that_choose_alike(self._yard)
+        of_group = [RowFavourites(set(), set()) for _ in groups]
+        for (group, start, end, is_gap), count in self._tally.items():
             if count >= times:
-                spans = as_in_the_tables[row].gaps if is_gap else as_in_the_tables[row].stays
+                spans = of_group[group].gaps if is_gap else of_group[group].stays
                 spans.add((period[start], period[end]))
-        in_order = iter(of_other_rows)
-        return [next(in_order) if row else of_empty_rows for row in self._yard.rows]
+        of_row = {row: favourites for rows, favourites in zip(groups, of_group, strict=True) for row in rows}
+        return [of_row[row] for row in sorted(of_row)]

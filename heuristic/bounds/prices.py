@@ -25,10 +25,11 @@ from heuristic.bounds.setup import size_of, tables_for
 from heuristic.compiled.kernels import PRICES
 from heuristic.compiled.marks import Table
 from heuristic.timetable import Timetable
-from instances.instance import Instance
+from instances.instance import RULES, Instance
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime, Settings
+from instances.solving.support import supports
 
 # Prices lie on this grid and under this cap, so that every sum is exact in floating point and so is the bound.
 _GRID = 2.0**-16
@@ -172,6 +173,8 @@ def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
             return
 
 
+# It uses early moves, and each row's slots. Lengths and allowed rows only forbid plans, so it safely ignores them.
+@supports(*RULES)
 def price_bound(instance: Instance, settings: Settings) -> int:
     """The best bound that some rounds of steps reach in the time; 0 if the yard is too large for the tables."""
     best = Incumbent.reporting(instance, settings)

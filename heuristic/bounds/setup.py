@@ -1,5 +1,6 @@
 """Setting up the tables of the price bound for a yard."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -42,7 +43,7 @@ def size_of(yard: Timetable) -> Size:
     if entries > _HOPELESS:
         return Size(entries, entries)
     offers = sum((c.window[-1] - c.first_outside) * len(c.window) * _copies(yard, c) for c in commodities_of(yard))
-    diggings = (yard.horizon + 1) * sum(map(len, yard.rows))
+    diggings = (yard.horizon + 1) * sum(map(len, yard.rows)) * (yard.horizon // 2 + 1 if yard.early_moves else 1)
     return Size(max(entries, offers), depths * int((lengths * (lengths // 2 + depths)).sum()) + offers + diggings)
 
 
@@ -55,8 +56,8 @@ def tables_for(yard: Timetable, commodities: list[Commodity]) -> Tables:
         return len(windows) - len(window), len(windows)
 
     last_end, depth = _last_ends(yard), usable_depth(yard)
-    retrieving_periods = np.zeros(yard.horizon + 1, bool)
-    retrieving_periods[[period for window in set(yard.retrieve) for period in window]] = True
+    digging_periods = np.full(yard.horizon + 1, yard.early_moves)
+    digging_periods[[period for window in set(yard.retrieve) for period in window]] = True
     may_be_outside, described = [np.zeros(1, bool)], []  # the first price is NO_PRICE
     price_at: dict[int, int] = {}
     prices = 1
@@ -64,17 +65,18 @@ def tables_for(yard: Timetable, commodities: list[Commodity]) -> Tables:
         first, last = commodity.first_outside, commodity.window[-1]
         described.append((first, last, prices - first, _copies(yard, commodity), *placed(commodity.window)))
         price_at |= dict.fromkeys(commodity.blocks, prices - first)
-        may_be_outside.append(retrieving_periods[first:last].copy())
+        may_be_outside.append(digging_periods[first:last].copy())
         may_be_outside[-1][[period - first for period in commodity.arrivals]] = True
         prices += last - first
     arrivals = [(price_at[block], *placed(window)) for block, window in enumerate(yard.store) if window]
     initial_blocks: list[tuple[int, int, int]] = []
-    rows = [(0, 0, yard.rows.count([]))]
-    for row in filter(None, yard.rows):
-        rows.append((len(initial_blocks), len(initial_blocks) + len(row), 1))
+    rows = []
+    for copies in rows_that_choose_alike(yard):
+        row, slots = yard.rows[copies[0]], yard.rooms[copies[0]].slots
+        rows.append((len(initial_blocks), len(initial_blocks) + len(row), slots, len(copies)))
         initial_blocks += [(price_at.get(block, 0), *placed(yard.retrieve[block])) for block in row]
     sizes = record(SIZES)
-    sizes.horizon, sizes.capacity, sizes.depth = yard.horizon, yard.capacity, depth
+    sizes.horizon, sizes.depth, sizes.early_moves = yard.horizon, depth, yard.early_moves
     sizes.to_horizon = int((last_end - np.arange(yard.horizon)).max(initial=0)) + 1
     stretches = yard.horizon + 1, int(sizes.to_horizon) + 1
     diggings = max(map(len, yard.rows)) + 1, yard.horizon + 1
@@ -104,6 +106,14 @@ def tables_for(yard: Timetable, commodities: list[Commodity]) -> Tables:
     )
 
 
+def rows_that_choose_alike(yard: Timetable) -> list[list[int]]:
+    """The rows behind each row of the tables. This bound sees only their slots and their initial blocks."""
+    groups = defaultdict(list)
+    for number, row in enumerate(yard.rows):
+        groups[tuple(row), yard.rooms[number].slots].append(number)
+    return list(groups.values())
+
+
 def example_calls() -> dict[Callable[..., Any], tuple[object, ...]]:
     """The functions to compile, each with arguments of the right types."""
     return {relax: (tables_for(Timetable(Instance(periods=1, row_capacity=1, rows=[[]])), []),)}
@@ -117,10 +127,11 @@ def _last_ends(yard: Timetable) -> Integers:
     """For each start, the last period in which a stay can end.
 
     A stay ends in its own retrieval or in that of a block behind it. Either block was inside when the stay began.
+    Under early moves it may end sooner too, even if its block never leaves.
     """
     last = np.zeros(yard.horizon + 1, np.int64)
     for store, retrieve in set(zip(yard.store, yard.retrieve, strict=True)):
-        if retrieve[-1] < yard.horizon:
+        if retrieve[-1] < yard.horizon or yard.early_moves:
             first = store[0] if store else 0
-            last[first] = max(last[first], retrieve[-1])
+            last[first] = max(last[first], min(retrieve[-1], yard.horizon - 1))
     return np.maximum.accumulate(last)[:-1]

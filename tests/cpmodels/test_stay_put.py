@@ -9,7 +9,7 @@ import blockyard
 from blockyard import Instance, Settings
 from cpmodels import stay_put
 from cpmodels.stay_put import stay_put_bound
-from tests.yards import TINY, optimum, yards
+from tests.yards import TINY, optimum, yards, yards_with_rules
 
 SOLVABLE = yards(most_blocks=9, limits=False, roomy=True) | yards(most_blocks=9, fixed=True, limits=False, roomy=True)
 
@@ -29,6 +29,13 @@ def fewest_moved_in_one_row(yard):
 @given(SOLVABLE)
 def test_it_is_never_above_the_optimum(yard):
     assert stay_put_bound(yard, Settings()) <= optimum(yard)
+
+
+@settings(max_examples=150)
+@given(yards_with_rules(7))
+def test_nor_is_it_under_the_added_rules(yard):
+    least = optimum(yard)
+    assert least is None or stay_put_bound(yard, Settings()) <= least
 
 
 @given(st.randoms(use_true_random=True))

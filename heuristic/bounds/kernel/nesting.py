@@ -23,6 +23,8 @@ With `retrieval` for the cheapest such stay from s to e, and `others[j]` for the
     retrieving[d](s, e)  = retrieval(s, e) + front[d − 1](s, e)
     filled[d](s, e)      = min(front[d](s, e), retrieving[d](s, e))
     inside[d](s, e)      = min(filled[d](s + 1, e),  min over s < k < e of  retrieving[d](s, k) + filled[d](k, e))
+
+Under early moves any filling can end on its own, so the last line has `filled` in place of `retrieving`.
 """
 
 from heuristic.bounds.kernel.tables import NEVER, Floats, Tables, length_of, note_choice
@@ -52,13 +54,13 @@ def fill_tables(tables: Tables) -> None:
 
 @inlined
 def _close(tables: Tables, depth: int, start: int, length: int) -> float:
-    """Work out `retrieving` and `filled`, once `inside` is known. Returns the first."""
+    """Work out `retrieving` and `filled`, once `inside` is known. Returns the one that can end on its own."""
     retrieving = tables.retrieval[start, length].cost
     if retrieving < NEVER:
         retrieving += _front(tables, depth - 1, start, length)
     tables.retrieving[depth, start, length] = retrieving
     tables.filled[depth, start, length] = min(retrieving, _front(tables, depth, start, length))
-    return float(retrieving)
+    return float(tables.filled[depth, start, length] if tables.sizes.early_moves else retrieving)
 
 
 @inlined
@@ -103,7 +105,7 @@ def take_stays(tables: Tables, depth: int, start: int, end: int, copies: int) ->
         else:
             split = _best_split(tables, depth, start, end)
             pending = _push(tables, pending, depth, split, end, False)
-            pending = _push(tables, pending, depth, start, split, True)
+            pending = _push(tables, pending, depth, start, split, not tables.sizes.early_moves)
 
 
 @inlined
@@ -128,9 +130,10 @@ def _take_others(tables: Tables, depth: int, start: int, length: int, copies: in
 
 @inlined
 def _best_split(tables: Tables, depth: int, start: int, end: int) -> int:
-    """The k at which retrieving[depth](start, k) + filled[depth](k, end) is inside[depth](start, end)."""
+    """The first k at which the parts from start to k, and from k to end, add up to inside[depth](start, end)."""
     least, split = tables.inside[depth, start, length_of(tables, start, end)], start + 1
-    retrieving, filled = tables.retrieving[depth, start], tables.filled[depth]
-    while retrieving[split - start] + filled[split, length_of(tables, split, end)] != least:
+    filled = tables.filled[depth]
+    first_parts = filled[start] if tables.sizes.early_moves else tables.retrieving[depth, start]
+    while first_parts[split - start] + filled[split, length_of(tables, split, end)] != least:
         split += 1
     return split

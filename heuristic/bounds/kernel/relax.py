@@ -38,8 +38,8 @@ def _let_blocks_arrive(tables: Tables) -> float:
 
 @inlined
 def _room(tables: Tables, held: int) -> int:
-    """The usable slots in front of so many initial blocks."""
-    return int(min(tables.sizes.capacity - held, tables.sizes.depth))
+    """The usable slots in front of so many initial blocks, in the row that is choosing."""
+    return int(min(tables.rows[tables.choosing.row].slots - held, tables.sizes.depth))
 
 
 @inlined
@@ -62,6 +62,8 @@ def _price_diggings(tables: Tables, row: Record) -> None:
         for behind in range(horizon + 1):
             if cost[held, behind] < NEVER:
                 _add_block(tables, tables.initial_blocks[row.blocks_from + held], held, behind)
+                if tables.sizes.early_moves:
+                    _move_early(tables, tables.initial_blocks[row.blocks_from + held], held, behind)
 
 
 @inlined
@@ -76,6 +78,15 @@ def _add_block(tables: Tables, block: Record, held: int, behind: int) -> None:
         _offer(tables, held + 1, leaves, behind, so_far + _gap_cost(tables, held, leaves, behind))
         if leaves == behind:
             return
+
+
+@inlined
+def _move_early(tables: Tables, block: Record, held: int, behind: int) -> None:
+    """The block is relocated before the one behind it comes out. Within its window, it would rather leave."""
+    for period in range(min(behind, tables.windows[block.window_to - 1])):
+        if not _may_leave(tables, block, period):
+            moving = 1 + tables.price[block.price_at + period] + _gap_cost(tables, held, period, behind)
+            _offer(tables, held + 1, period, behind, tables.digging_cost[held, behind] + moving)
 
 
 @inlined

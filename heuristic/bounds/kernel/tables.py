@@ -13,13 +13,14 @@ NEVER = 2.0**32  # the cost of what cannot be
 NO_PRICE = 0  # the index of a price that is always 0
 
 # A stretch of time is indexed by its start and its length. The length `to_horizon` is for any that has no end.
-SIZES = fields("horizon capacity depth to_horizon")
+SIZES = fields("horizon depth to_horizon early_moves")
 # A commodity can be outside from the period `first` up to the period before `last`. Its price in period t has the
 # index `price_at + t`. A row may take `copies` of it. A window is a slice of `Tables.windows`.
 COMMODITY = fields("first last price_at copies window_from window_to")
 ARRIVAL = fields("price_at window_from window_to")  # with its store window
 INITIAL_BLOCK = fields("price_at window_from window_to")  # with its retrieve window
-ROW = fields("blocks_from blocks_to copies")  # a slice of `Tables.initial_blocks`; all the empty rows are one
+# A row has a slice of `Tables.initial_blocks`. The empty rows with one number of slots are copies of one.
+ROW = fields("blocks_from blocks_to slots copies")
 # A stay that a row may take. It earns one price and may pay another, each given by its index.
 OFFER = fields("earns pays", "cost")
 # Slots that are still to be explained when a cheapest filling is read back.

@@ -13,7 +13,7 @@ from heuristic.bounds.row_by_row import row_by_row_bound
 from heuristic.bounds.setup import tables_for
 from heuristic.compiled.kernels import PRICES
 from heuristic.timetable import Timetable
-from tests.yards import BEST_KNOWN, TINY, optimum, yards
+from tests.yards import BEST_KNOWN, TINY, TINY_WITH_RULES, optimum, yards, yards_with_rules
 
 SOLVABLE = yards(most_blocks=9, limits=False, roomy=True)
 
@@ -52,6 +52,39 @@ def test_no_prices_give_a_bound_above_the_optimum(yard, seed):
     assert max(prices.value, prices.value_at(arbitrary)) <= optimum(yard)
 
 
+@settings(max_examples=200)
+@given(yards_with_rules(7), st.integers(0, 99))
+def test_nor_do_any_under_the_added_rules(yard, seed):
+    if (least := optimum(yard)) is not None:
+        prices = Prices(Timetable(yard), Settings())
+        assert prices.bound == row_by_row_bound(yard, Settings())
+        list(prices.steps(40))
+        arbitrary = np.random.default_rng(seed).integers(0, 13, prices.price.shape) / 4
+        arbitrary[0] = 0
+        assert max(prices.value, prices.value_at(arbitrary)) <= least
+
+
+def test_no_bound_is_above_a_known_optimum_under_the_added_rules():
+    for yard, least in TINY_WITH_RULES[::2]:
+        assert least is None or max(blockyard.lower_bounds(yard, time_limit=0.2).values()) <= least
+
+
+def test_stay_put_sees_that_two_long_blocks_cannot_share_a_row():
+    """a and c would nest in one row, but are too long together. b crosses both."""
+    store, retrieve = {"a": [1], "c": [1], "b": [2]}, {"a": [3], "c": [3], "b": [4]}
+    yard = blockyard.Instance(periods=4, rows=[[], []], store=store, retrieve=retrieve, row_lengths=[6, 6])
+    long = yard.replace(lengths={"a": 4, "c": 4, "b": 2})
+    assert (optimum(yard), optimum(long), blockyard.lower_bounds(long)["stay-put"]) == (0, 1, 1)
+
+
+def test_the_prices_allow_for_an_early_move_that_saves_a_relocation():
+    """Two arrivals would stand in front of a. If a comes out first and goes back in front of them, only a is moved."""
+    store, retrieve = {"b": [1], "c": [1]}, {"a": [2]}
+    yard = blockyard.Instance(periods=2, row_capacity=3, rows=[["a"]], store=store, retrieve=retrieve)
+    early = yard.replace(early_moves=True)
+    assert [(optimum(y), blockyard.lower_bounds(y)["price"]) for y in (yard, early)] == [(2, 2), (1, 1)]
+
+
 def test_the_price_bound_is_nearly_always_the_optimum_on_tiny_yards():
     unlimited = [(yard, least) for yard, least in TINY if least is not None and yard.move_limit is None]
     reached = 0
@@ -61,7 +94,7 @@ def test_the_price_bound_is_nearly_always_the_optimum_on_tiny_yards():
     assert reached > 0.95 * len(unlimited)
 
 
-@given(SOLVABLE, st.integers(0, 99))
+@given(SOLVABLE | yards_with_rules(9), st.integers(0, 99))
 def test_the_compiled_relaxation_agrees_with_its_source(yard, seed):
     table = Timetable(yard)
     plain, compiled = (tables_for(table, commodities_of(table)) for _ in range(2))
