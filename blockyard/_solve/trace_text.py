@@ -6,6 +6,7 @@ from heuristic.two_phase.phase2_places import Assignment
 from heuristic.two_phase.solver import Trace, trace_two_phase
 from instances.errors import InputError, counted, listed
 from instances.feasibility import find_overflow
+from instances.fit import Fit, Shape
 from instances.instance import Instance, notation_of
 
 
@@ -30,10 +31,11 @@ def trace_text(instance: Instance, trace: Trace) -> str:
                 lines.append(f"    {side} {listed(blocks, 40)}")
     lines += [f"  to make room: {side} {block} in {instance.when(t)}" for (side, block), t in trace.shifted.items()]
     lines += ["", "Phase 2 fixes the places. theta is a row's earliest retrieval, y a block's own, and M means never."]
-    return "\n".join(lines + [_period_text(instance, trace, step) for step in trace.assignments]) + "\n"
+    shapes = Fit(instance).shape
+    return "\n".join(lines + [_period_text(instance, trace, step, shapes) for step in trace.assignments]) + "\n"
 
 
-def _period_text(instance: Instance, trace: Trace, step: Assignment) -> str:
+def _period_text(instance: Instance, trace: Trace, step: Assignment, shapes: dict[str, Shape]) -> str:
     notation = notation_of(instance)
 
     def time(period: int) -> str:
@@ -51,7 +53,8 @@ def _period_text(instance: Instance, trace: Trace, step: Assignment) -> str:
         ["    free slots", "", *step.free],
     ]
     for block, row in step.placed:
-        costs = [cost if free else "-" for cost, free in zip(step.costs[block], step.free, strict=True)]
+        is_open = [free and shapes[block].may_enter(i) for i, free in enumerate(step.free)]
+        costs = [cost if may else "-" for cost, may in zip(step.costs[block], is_open, strict=True)]
         lines.append(
             [f"    {block}", time(due.get(block, instance.periods + 1)), *costs, f"-> row {notation.row(row)}"]
         )

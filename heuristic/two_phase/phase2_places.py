@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from heuristic.two_phase.phase1_periods import Schedule
+from heuristic.two_phase.restricted import assign_to_allowed_rows
+from instances.errors import listed
+from instances.fit import Fit
 from instances.instance import Instance
+
+
+class NoAssignment(Exception):
+    """The blocks of one period cannot all be given a row that they are allowed in."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,12 @@ def assign_places(instance: Instance, schedule: Schedule, printed: bool, traced:
         rows = range(len(instance.rows) if traced else 0)
         theta, free = tuple(map(yard.theta, rows)), tuple(map(yard.free, rows))
         costs = {block: tuple(int(t < due[block] + printed) for t in theta) for block in waiting if traced}
-        chosen = yard.assign([due[block] + printed for block in waiting])  # Step 7
+        chosen = yard.assign(waiting, [due[block] + printed for block in waiting])  # Step 7
+        if chosen is None:
+            raise NoAssignment(
+                f"The heuristic does not look ahead, and in {instance.when(period)} it finds too few allowed rows with "
+                f"room for {listed(waiting)}. Use auto, search or stays."
+            )
         for block, row in zip(waiting, chosen, strict=True):  # Step 8: the later leaver goes further in
             yard.put(block, row)
         placed = tuple((block, row + 1) for block, row in zip(waiting, chosen, strict=True))
@@ -51,7 +63,8 @@ def assign_places(instance: Instance, schedule: Schedule, printed: bool, traced:
 
 class _Yard:
     def __init__(self, instance: Instance, due: dict[str, int]) -> None:
-        self.capacity, self.never, self.due = instance.row_capacity, instance.periods + 1, due
+        self.fit, self.never, self.due = Fit(instance), instance.periods + 1, due
+        self.any_row_will_do = self.fit.only_slots_count
         # Each block stands with the earliest retrieval at or behind it.
         self.rows: list[list[tuple[str, int]]] = [[] for _ in instance.rows]
         self.row_of: dict[str, int] = {}
@@ -65,7 +78,7 @@ class _Yard:
         return self.rows[row][-1][1] if self.rows[row] else self.never
 
     def free(self, row: int) -> int:
-        return self.capacity - len(self.rows[row])
+        return self.fit.empty[row].slots - len(self.rows[row])
 
     def put(self, block: str, row: int) -> None:
         self.rows[row].append((block, min(self.theta(row), self.due[block])))
@@ -80,8 +93,18 @@ class _Yard:
                 out.append(self.rows[row].pop()[0])
         return [block for block in out if self.due[block] != period]
 
-    def assign(self, thresholds: list[int]) -> list[int]:
-        """A cheapest assignment, where a row costs 1 if its θ is under the block's threshold. Thresholds descend.
+    def assign(self, blocks: list[str], thresholds: list[int]) -> list[int] | None:
+        """A cheapest assignment, where a row costs 1 if its θ is under the block's threshold; None if there is none."""
+        chosen = self._assign_to_any_rows(thresholds)
+        shapes = [] if self.any_row_will_do else [self.fit.shape[block] for block in blocks]
+        if all(shape.may_enter(row) for shape, row in zip(shapes, chosen, strict=False)):
+            return chosen  # it is the cheapest even among those that need not keep to the allowed rows
+        self.changed.update(chosen)
+        rows = range(len(self.rows))
+        return assign_to_allowed_rows(shapes, thresholds, list(map(self.theta, rows)), list(map(self.free, rows)))
+
+    def _assign_to_any_rows(self, thresholds: list[int]) -> list[int]:
+        """The thresholds descend.
 
         A slot that is free of cost for one block is so for all that follow it. So giving each block in turn any such
         slot leaves the fewest without one, and matches the Hungarian method's cost. Ties go to the lowest row.

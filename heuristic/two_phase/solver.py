@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from heuristic.two_phase.phase1_periods import Round, Schedule, fix_periods, make_room
-from heuristic.two_phase.phase2_places import Assignment, assign_places
+from heuristic.two_phase.phase2_places import Assignment, NoAssignment, assign_places
 from instances.collector import collector_paused
 from instances.errors import InputError, counted, listed
 from instances.feasibility import find_overflow
@@ -12,7 +12,7 @@ from instances.instance import Instance
 from instances.plan import Plan
 from instances.solving.answer import Answer
 from instances.solving.settings import Settings, require_known_options
-from instances.solving.support import handled_by, handles, refusal
+from instances.solving.support import handled_by, handles, refusal, supports
 
 # Even the shortest time limit leaves it this long, which is enough for some ten thousand blocks.
 _LEAST_SECONDS = 0.3
@@ -28,6 +28,8 @@ class Trace:
     assignments: tuple[Assignment, ...]
 
 
+# With lengths, Step 7 would be bin packing and no longer an assignment. It makes no early move, and need not.
+@supports("row_lengths", "allowed_rows", "early_moves")
 @collector_paused()
 def two_phase(instance: Instance, settings: Settings) -> Answer:
     """The heuristic as published. The option `cost=printed` charges for θ = y, as the paper's formula does."""
@@ -35,7 +37,10 @@ def two_phase(instance: Instance, settings: Settings) -> Answer:
     printed = _is_printed(settings.options.get("cost", "strict"))
     settings = replace(settings, time_limit=max(settings.time_limit, settings.elapsed() + _LEAST_SECONDS))
     _, shifted, schedule = _phase_1(instance)
-    assignments = list(_in_time(assign_places(instance, schedule, printed, traced=False), settings))
+    try:
+        assignments = list(_in_time(assign_places(instance, schedule, printed, traced=False), settings))
+    except NoAssignment as stuck:
+        return Answer(message=str(stuck))
     for step in assignments:
         moves = len(step.retrieved) + len(step.placed)
         if instance.move_limit is not None and moves > instance.move_limit:
@@ -64,7 +69,10 @@ def trace_two_phase(instance: Instance, cost: str = "strict") -> Trace:
     if overflow := find_overflow(instance):
         raise InputError(overflow.message)
     rounds, shifted, schedule = _phase_1(instance)
-    return Trace(rounds, shifted, schedule, tuple(assign_places(instance, schedule, printed, traced=True)))
+    try:
+        return Trace(rounds, shifted, schedule, tuple(assign_places(instance, schedule, printed, traced=True)))
+    except NoAssignment as stuck:
+        raise InputError(str(stuck)) from None
 
 
 def _phase_1(instance: Instance) -> tuple[tuple[Round, ...], Schedule, Schedule]:

@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 import blockyard
 from blockyard import trace_two_phase
-from tests.yards import yards
+from tests.yards import yards, yards_with_rules
 
 
 def test_the_walkthrough_goes_as_the_paper_tells_its_example():
@@ -66,3 +66,28 @@ def test_a_broken_move_limit_is_unknown_and_names_another_solver():
     result = blockyard.solve(blockyard.example("limited-01"), "two-phase")
     assert (result.status, result.plan) == ("unknown", None)
     assert "Use auto" in result.message
+
+
+@settings(max_examples=200)
+@given(yards_with_rules(10, ["row_lengths", "allowed_rows", "early_moves"], limits=False))
+def test_with_unequal_and_allowed_rows_each_assignment_is_still_the_hungarian_methods(yard):
+    result = blockyard.solve(yard, "two-phase")
+    if result.status == "unknown":
+        assert yard.allowed_rows
+        assert "too few allowed rows" in result.message
+    for step in trace_two_phase(yard).assignments if result.plan else ():
+        if step.placed:
+            rows = range(1, len(yard.rows) + 1)
+            barred = [[99 * (row not in yard.allowed_rows.get(block, rows)) for row in rows] for block in step.costs]
+            matrix = np.repeat(np.array([*step.costs.values()]) + barred, step.free, axis=1)
+            least = matrix[linear_sum_assignment(matrix)].sum()
+            assert sum(step.costs[block][row - 1] for block, row in step.placed) == least
+
+
+def test_it_declines_lengths_and_names_a_solver_that_handles_them():
+    yard = blockyard.example("two-rows").replace(row_lengths=[9, 9], lengths={"a": 2})
+    result = blockyard.solve(yard, "two-phase")
+    assert (result.status, result.lower_bound) == ("unknown", 0)
+    assert "two-phase does not handle the rule lengths. Use auto" in result.message
+    with pytest.raises(blockyard.InputError, match="the rule lengths"):
+        trace_two_phase(yard)
