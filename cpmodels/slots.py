@@ -14,7 +14,7 @@ from cpmodels.engine.sizes import require_modest, slots_size
 from cpmodels.engine.solver import formulation
 from instances.checker import Slot, replay
 from instances.fit import Fit
-from instances.instance import RULES, Instance, busy_periods
+from instances.instance import Instance, busy_periods
 from instances.likeness import Kind, kinds_of
 from instances.plan import Plan
 from instances.solving.support import supports
@@ -33,7 +33,7 @@ class Node(NamedTuple):
 Arcs = dict[Node, dict[Kind, IntVar]]
 
 
-@supports(*RULES)
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 @formulation
 def slots(instance: Instance) -> Formulation:
     """In each period a block is kept, retrieved or relocated; blockers and arrivals are placed in slots."""

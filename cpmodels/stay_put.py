@@ -19,7 +19,7 @@ from cpmodels.engine.runner import optimise
 from cpmodels.engine.sizes import is_modest
 from instances.checker import replay
 from instances.fit import Fit, Shape, fits
-from instances.instance import RULES, Instance, Window
+from instances.instance import Instance, Window
 from instances.solving.answer import Answer, Option
 from instances.solving.settings import OutOfTime, Settings
 from instances.solving.support import supports
@@ -49,7 +49,7 @@ class _Stretch(NamedTuple):
 
 
 # It uses the lengths and the allowed rows. A block that is moved early is simply one that does not stay put.
-@supports(*RULES)
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def stay_put_bound(instance: Instance, settings: Settings) -> int:
     """The best sum over disjoint stretches that CP-SAT proves in the time. Each improvement is reported."""
     fit = Fit(instance)

@@ -17,7 +17,7 @@ from cpmodels.engine.solver import formulation
 from cpmodels.flows import Exit, Flows, Gap, Span, total
 from instances.checker import replay
 from instances.fit import Shape, fits
-from instances.instance import RULES, Instance
+from instances.instance import Instance
 from instances.likeness import Kind
 from instances.plan import Plan
 from instances.solving.answer import Option
@@ -39,7 +39,7 @@ _PARAMETERS: dict[str, Option] = {
 }
 
 
-@supports(*RULES)
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 @formulation
 def stays(instance: Instance) -> Formulation:
     """Our formulation: flows of kinds through stays, and counts of stays in each row."""
@@ -48,7 +48,8 @@ def stays(instance: Instance) -> Formulation:
     return Formulation(built.model, built.read_plan, built.add_hint, _PARAMETERS)
 
 
-@supports(*RULES)  # it uses each, as the model does
+# It uses each rule, as the model does.
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def linear_bound(instance: Instance, settings: Settings) -> int:
     """The bound of the linear relaxation of `stays`; 0 if the model is too large."""
     from cpmodels.engine.relaxation import relaxation_bound

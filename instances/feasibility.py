@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from instances.errors import counted, listed
-from instances.fit import Fit
 from instances.instance import Instance
 from instances.packing import find_misfit
 
@@ -38,12 +37,9 @@ def find_overflow(instance: Instance) -> Overflow | None:
     a blocker can always go back in. So None means that a plan exists, unless there is a move limit, or the blocks have
     lengths or allowed rows.
     """
+    if (instance.lengths or instance.allowed_rows) and (misfit := find_misfit(instance)):
+        return Overflow(*misfit)
     slots = instance.slots
-    if instance.lengths or instance.allowed_rows:
-        fit = Fit(instance)
-        if misfit := find_misfit(instance, fit):
-            return Overflow(*misfit)
-        slots = fit.slots
     initial = sum(map(len, instance.rows))
     for period, inside in blocks_inside(initial, instance.store.values(), instance.retrieve.values()).items():
         if inside > slots:

@@ -1,9 +1,10 @@
 """Whether a block fits a row. Every solver asks here; only the two checkers have words of their own for it."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
-from instances.instance import Instance, most_blocks_in
+from instances.instance import Instance, row_slots
 
 _EVERY_ROW = -1  # as a set of bits, this has them all
 
@@ -42,7 +43,7 @@ def fits(shape: Shape, row: int, room: Room) -> bool:
 class Fit:
     """The `shape` of each block, and the room of each row when it is `empty`. Rows count from 0.
 
-    Without `row_lengths`, a row is as long as it has slots. No row is given slots that its length would leave unused.
+    Without `row_lengths`, a row is as long as it has slots.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -53,26 +54,26 @@ class Fit:
             rows = bits[instance.allowed_rows[block]] if block in instance.allowed_rows else _EVERY_ROW
             self.shape[block] = Shape(instance.lengths.get(block, 1), rows)
         lengths = instance.row_lengths or [instance.row_capacity] * len(instance.rows)
-        counts = most_blocks_in(instance) if instance.lengths else lengths
-        self.empty = [
-            Room(min(instance.row_capacity, count), length) for count, length in zip(counts, lengths, strict=True)
-        ]
+        self.empty = list(map(Room, row_slots(instance), lengths))
         self.shapes = sorted(set(self.shape.values()))
+        self._long_enough: dict[int, int] = {}
 
-    @property
-    def slots(self) -> int:
-        """The yard never holds more blocks than this."""
-        return sum(room.slots for room in self.empty)
-
-    @property
+    @cached_property
     def lengths_differ(self) -> bool:
         """If all blocks are equally long, then a row that has a free slot has the length for it too."""
         return len({shape.length for shape in self.shapes}) > 1
 
-    @property
+    @cached_property
     def only_slots_count(self) -> bool:
         """Whether any block fits into any free slot."""
         return not self.lengths_differ and all(shape.rows == _EVERY_ROW for shape in self.shapes)
+
+    def rows_for(self, shape: Shape) -> int:
+        """A bit for each row that takes a block of this shape when it is empty."""
+        if shape.length not in self._long_enough:
+            digits = "".join("01"[room.length >= shape.length] for room in reversed(self.empty))
+            self._long_enough[shape.length] = int(digits, 2)
+        return shape.rows & self._long_enough[shape.length]
 
     def room(self, row: int, blocks: Iterable[str]) -> Room:
         """What is free in a row that holds these blocks."""

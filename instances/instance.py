@@ -65,10 +65,8 @@ class Instance(Document):
 
     @property
     def slots(self) -> int:
-        """How many blocks the yard can hold, if each has the length 1."""
-        if self.row_lengths:
-            return sum(min(self.row_capacity, length) for length in self.row_lengths)
-        return len(self.rows) * self.row_capacity
+        """How many blocks the yard can hold. If the blocks have lengths, that is with the shortest in each row."""
+        return sum(row_slots(self))
 
     def date_of(self, period: int) -> date | None:
         """The day on which a period begins, where `meta["first_date"]` gives the day of period 1."""
@@ -250,6 +248,14 @@ def dig_periods(instance: Instance) -> list[int]:
     if instance.early_moves:
         return busy_periods(instance)
     return sorted({period for window in instance.retrieve.values() for period in window})
+
+
+def row_slots(instance: Instance) -> list[int]:
+    """The most blocks that each row can hold. No row is given slots that its length would leave unused."""
+    if instance.row_lengths is None:
+        return [instance.row_capacity] * len(instance.rows)
+    counts = most_blocks_in(instance) if instance.lengths else instance.row_lengths
+    return [min(instance.row_capacity, count) for count in counts]
 
 
 def most_blocks_in(instance: Instance) -> list[int]:

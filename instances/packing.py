@@ -33,14 +33,14 @@ class _GaveUp(Exception):
     """The search has used up its steps."""
 
 
-def find_misfit(instance: Instance, fit: Fit) -> Misfit | None:
+def find_misfit(instance: Instance) -> Misfit | None:
     """The first period that is shown to have no packing. Each block comes as late, and leaves as early, as it may."""
     coming, going = defaultdict(list), defaultdict(list)
     for block, window in instance.store.items():
         coming[window[-1]].append(block)
     for block, window in instance.retrieve.items():
         going[window[0]].append(block)
-    packing = _Packing(instance, fit)
+    packing = _Packing(instance, Fit(instance))
     for period in sorted({*coming, *going}):
         if packing.steps > _MOST_STEPS:
             break
@@ -60,7 +60,6 @@ class _Packing:
         self._fixed_until = _fixed_until(instance)
         self._row_of = dict(self._first_row)
         self._rooms = [fit.room(i, row) for i, row in enumerate(instance.rows)]
-        self._long_enough: dict[int, int] = {}
         self.unplaced: dict[str, None] = {}
         self.steps = self._search_steps = 0
 
@@ -102,14 +101,10 @@ class _Packing:
 
     def _shape_in(self, period: int, block: str) -> Shape:
         """With the rows in which the block could stand then. An initial block may still be where it started."""
-        length, rows = self._fit.shape[block]
-        if length not in self._long_enough:
-            self.steps += len(self._rooms)
-            self._long_enough[length] = sum(1 << i for i, room in enumerate(self._fit.empty) if room.length >= length)
+        shape = self._fit.shape[block]
         own = 1 << self._first_row[block] if block in self._first_row else 0
-        return Shape(
-            length, own if period < self._fixed_until.get(block, 0) else own | rows & self._long_enough[length]
-        )
+        is_fixed = period < self._fixed_until.get(block, 0)
+        return Shape(shape.length, own if is_fixed else own | self._fit.rows_for(shape))
 
     def _count(self, period: int, shapes: Mapping[str, Shape], rows: Sequence[int]) -> Misfit | None:
         """These blocks can stand only in these rows. Are they too many, or too long?"""

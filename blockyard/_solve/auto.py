@@ -8,10 +8,12 @@ from instances.instance import Instance
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime, Settings, require_known_options
+from instances.solving.support import supports
 
 _ONLY_TURN = 0.03  # of the time
 
 
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def auto(instance: Instance, settings: Settings) -> Answer:
     """Never worse than two-phase. All methods share one best plan and bound, and all stop when those meet."""
     require_known_options("auto", settings.options, [])
@@ -52,3 +54,4 @@ def _search_and_prove(instance: Instance, settings: Settings, best: Incumbent, s
                 prover.take_turn(seconds)
     finally:
         background.stop()
+        search.explain_failure()

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 
 from cpmodels.engine.formulation import TooLarge
-from instances.fit import Fit, Shape
+from instances.fit import Shape
 from instances.instance import Instance, busy_periods, dig_periods
 from instances.likeness import Kind, kinds_of
 
@@ -62,5 +62,5 @@ def slots_size(instance: Instance) -> tuple[int, int]:
     """The variables and terms of the slots model: three arcs for each slot, kind and period, and the retrievals."""
     periods = busy_periods(instance)
     windows = [kind.window for kind in set(kinds_of(instance).values())]
-    variables = Fit(instance).slots * sum(3 * bisect_right(periods, window[-1] - 1) + len(window) for window in windows)
+    variables = instance.slots * sum(3 * bisect_right(periods, window[-1] - 1) + len(window) for window in windows)
     return variables, 6 * variables

@@ -9,7 +9,7 @@ from cpmodels.proving.tree import Tree
 from instances.certificate import Certificate, certificate_verdict
 from instances.check_certificate import Refused, Relaxation, Yard
 from instances.errors import SolverError
-from instances.instance import RULES, Instance
+from instances.instance import Instance
 from instances.plan import Plan
 from instances.solving.settings import OutOfTime, Settings
 from instances.solving.support import supports
@@ -18,7 +18,7 @@ from instances.solving.threads import interruptibly
 _TOO_LARGE = "The yard is too large for a proof of this kind."
 
 
-@supports(*RULES)
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def prove(
     instance: Instance,
     plan: Plan | None,

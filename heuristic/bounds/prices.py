@@ -25,7 +25,7 @@ from heuristic.bounds.setup import size_of, tables_for
 from heuristic.compiled.kernels import PRICES
 from heuristic.compiled.marks import Table
 from heuristic.timetable import Timetable
-from instances.instance import RULES, Instance
+from instances.instance import Instance
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime, Settings
@@ -174,7 +174,7 @@ def raise_prices(prices: Prices, steps: int, best: Incumbent) -> None:
 
 
 # It uses early moves, and each row's slots. Lengths and allowed rows only forbid plans, so it safely ignores them.
-@supports(*RULES)
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def price_bound(instance: Instance, settings: Settings) -> int:
     """The best bound that some rounds of steps reach in the time; 0 if the yard is too large for the tables."""
     best = Incumbent.reporting(instance, settings)

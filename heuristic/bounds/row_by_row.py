@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from heuristic.timetable import Timetable
-from instances.instance import RULES, Instance
+from instances.instance import Instance
 from instances.solving.settings import Settings
 from instances.solving.support import supports
 
@@ -53,7 +53,7 @@ def cheapest_digging(yard: Timetable, row: Sequence[int]) -> Digging:
 
 
 # It asks for no room, so it ignores the sizes. An early move of a block costs what being a blocker would have cost.
-@supports(*RULES)
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def row_by_row_bound(instance: Instance, settings: Settings) -> int:
     """The sum of the rows' cheapest diggings. No block stands in two rows, so none is counted twice."""
     yard = Timetable(instance)

@@ -15,8 +15,9 @@ from itertools import pairwise
 import numpy as np
 
 from heuristic.search.setup import plan_of, stays_of
+from heuristic.search.tolls import Tolls
 from heuristic.search.worker import Draft, Outcome, Round, Stretch, Worker
-from heuristic.timetable import Timetable
+from heuristic.timetable import Timetable, draft_slots
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.solving.answer import Answer
@@ -25,7 +26,7 @@ from instances.solving.settings import Settings
 
 _HOT, _COLD = 0.32, 0.16  # in relocations
 _WARMER_FOR_RIVALS = 1.22  # going on with the best of several drafts cools too, and this makes up for it
-_ROUNDS = 40  # in a cooling
+_ROUNDS, _ROUNDS_WITH_TOLLS = 40, 200  # in a cooling; tolls change only between two rounds
 _LONGEST_ROUND = 0.4  # seconds
 _ROUND_MOVES = 30  # for each block: the longest round of a cooling that is counted in moves
 # The cost of a move past the move limit rises after a round that ends with some, and else falls.
@@ -41,28 +42,36 @@ _FEW_STAYS = 1000  # with more, copying every record costs too much, and only th
 _REPORTING_SHARE = 0.03
 _REPORT_EVERY = 0.2  # seconds, at the most often
 _MOST_CELLS = 60_000_000  # rows times periods, over all workers, at 6 bytes each
+_LARGER_WITH_TOLLS = 6  # times
 _MOST_CAPACITY = np.iinfo(np.int16).max
 
 
 def most_workers(yard: Timetable) -> int:
     """How many workers the memory allows. With 0, the yard is too large for this search."""
-    return _MOST_CELLS // (len(yard.rows) * (yard.horizon + 2)) if yard.capacity <= _MOST_CAPACITY else 0
+    cells = len(yard.rows) * (yard.horizon + 2) * (1 if yard.fit.only_slots_count else _LARGER_WITH_TOLLS)
+    return _MOST_CELLS // cells if max(draft_slots(yard.fit)) <= _MOST_CAPACITY else 0
 
 
 class RuinAndRecreate:
-    """It starts from a plan that may break the move limit, and takes up any better plan that another method finds."""
+    """It starts from a plan for the `loosened` instance, and takes up any better plan that another method finds."""
 
     def __init__(self, instance: Instance, yard: Timetable, start: Plan, settings: Settings, best: Incumbent) -> None:
         self._instance, self._yard, self._settings, self._best = instance, yard, settings, best
         self._random = random.Random(settings.seed)
         self._workers: list[Worker] = []
         self._excess_cost = _LEAST_EXCESS_COST
+        self._tolls = None if yard.fit.only_slots_count else Tolls(yard)
+        self._rounds = _ROUNDS_WITH_TOLLS if self._tolls else _ROUNDS
         self.moves = 0
         began = settings.elapsed()
         self._current = self._draft_of(start)
-        self._record: Draft | None = None if self._current.excess else self._current
+        self._record: Draft | None = self._current if self._current.is_valid else None
         self._reported_at = settings.elapsed()
         self._reporting_seconds = 2 * (settings.elapsed() - began)  # a guess, until it is measured
+
+    def draft(self) -> Plan:
+        """The plan that the search is working on. It may break a rule."""
+        return plan_of(self._current.stays, self._yard)
 
     def cool_for(self, seconds: float, workers: Callable[[], int]) -> None:
         """One cooling by the clock. `workers` is asked before each round. Time is left over to report the plan."""
@@ -73,7 +82,7 @@ class RuinAndRecreate:
 
         def next_round() -> tuple[float, float, Settings]:
             spent = self._settings.elapsed() - began
-            length = min(seconds / _ROUNDS, _LONGEST_ROUND, seconds - spent)
+            length = min(seconds / self._rounds, _LONGEST_ROUND, seconds - spent)
             return spent / seconds if seconds > 0 else 1.0, math.inf, self._settings.stage(length)
 
         self._cool(next_round, workers)
@@ -81,7 +90,7 @@ class RuinAndRecreate:
     def cool_by(self, moves: int, workers: int) -> None:
         """One cooling of so many moves. No choice depends on the clock."""
         before = self.moves
-        longest = min(moves // (_ROUNDS * workers), _ROUND_MOVES * len(self._yard.names))
+        longest = min(moves // (self._rounds * workers), _ROUND_MOVES * len(self._yard.names))
 
         def next_round() -> tuple[float, float, Settings]:
             done = self.moves - before
@@ -107,20 +116,20 @@ class RuinAndRecreate:
                     done, moves, clock = next_round()
                     if done >= 1:
                         break
-                    self._round(threads, count, _HOT * (_COLD / _HOT) ** done, moves, clock)
+                    self._round(threads, count, done, moves, clock)
                     self._report_if_due()
             finally:
                 self._report()
 
-    def _round(
-        self, threads: ThreadPoolExecutor, count: int, temperature: float, moves: float, clock: Settings
-    ) -> None:
+    def _round(self, threads: ThreadPoolExecutor, count: int, done: float, moves: float, clock: Settings) -> None:
         stretches = self._cut(count)
+        temperature = _HOT * (_COLD / _HOT) ** done
         temperature *= _WARMER_FOR_RIVALS if count > 1 and stretches is None else 1
         watching = stretches is None and len(self._current.stays) <= _FEW_STAYS
         record = self._record.relocations if self._record else 2**62
         enough = max(self._best.lower_bound, self._best.budget or 0)
         task = Round(self._current, temperature, self._excess_cost, moves, clock, record * watching, enough)
+        task = task._replace(tolls=self._tolls.at(done)) if self._tolls else task
         jobs = [partial(self._worker(k).run, task, part) for k, part in enumerate(stretches or [Stretch()] * count)]
         try:
             others = [threads.submit(job) for job in jobs[1:]]
@@ -133,13 +142,20 @@ class RuinAndRecreate:
         else:
             self._current = min((outcome.last for outcome in outcomes), key=self._cost)
         for draft in (*(outcome.best for outcome in outcomes), self._current):
-            if draft and not draft.excess and draft.relocations < record:
+            if draft and draft.is_valid and draft.relocations < record:
                 self._record, record = draft, draft.relocations
+        self._adapt_costs(done)
+
+    def _adapt_costs(self, done: float) -> None:
+        """What the draft still breaks gets dearer, and the rest cheaper."""
         change = _EXCESS_RISE if self._current.excess else 1 / _EXCESS_FALL
         self._excess_cost = min(max(self._excess_cost * change, _LEAST_EXCESS_COST), _MOST_EXCESS_COST)
+        if self._tolls:
+            overfull = self._worker(0).overfull(self._current) if self._current.misfits else None
+            self._tolls.adapt(overfull, done, has_plan=self._record is not None)
 
     def _cost(self, draft: Draft) -> float:
-        return draft.relocations + self._excess_cost * draft.excess
+        return draft.relocations + self._excess_cost * draft.excess + draft.penalty
 
     def _cut(self, count: int) -> list[Stretch] | None:
         """Stretches of about equal work. None if there is one worker, or if too many blocks would be frozen."""
@@ -165,6 +181,7 @@ class RuinAndRecreate:
             stays.take(np.argsort(stays["start"], kind="stable")).view(np.recarray),
             start.relocations + sum(draft.relocations - start.relocations for draft in drafts),
             start.excess + sum(draft.excess - start.excess for draft in drafts),
+            misfits=start.misfits + sum(draft.misfits - start.misfits for draft in drafts),
         )
 
     def _worker(self, number: int) -> Worker:
@@ -173,8 +190,7 @@ class RuinAndRecreate:
         return self._workers[number]
 
     def _draft_of(self, plan: Plan) -> Draft:
-        unlimited = self._instance.model_copy(update={"move_limit": None})
-        return self._worker(0).draft_of(stays_of(plan, unlimited, self._yard))
+        return self._worker(0).draft_of(stays_of(plan, self._instance, self._yard))
 
     def _report_if_due(self) -> None:
         pause = max(_REPORT_EVERY, self._reporting_seconds / _REPORTING_SHARE)

@@ -11,12 +11,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from heuristic.timetable import Timetable
+from instances.fit import Room, fits
 
 _BREACH_COST = 3  # in relocations; a finite cost lets the annealing pass through runs that break a rule
 _MOST_KEPT = 5_000_000  # about the words of memory that the moments of a run may take
 _NO_BLOCK = -1
 
 Rank = tuple[int, int]  # the period in which a row is next dug, and its room
+_OpenRow = tuple[int, int, int]  # a row's rank, and its number
 
 
 @dataclass(slots=True)
@@ -27,7 +29,8 @@ class Row:
     behind: "Row | None"  # the row without that block
     dug: int  # the period in which the front block comes out at the latest,
     may_open: int  # and at the earliest
-    room: int
+    room: int  # its free slots
+    length: int  # and its free length
 
 
 class Moment(NamedTuple):
@@ -60,6 +63,7 @@ class Greedy:
         self.yard, self.due, self.ready = yard, due, ready
         self.overrides: dict[tuple[int, int], Rank] = {}
         self.earliest = [window[0] for window in yard.retrieve]
+        self.lengths = [shape.length for shape in yard.shapes]
         self.may_arrive: list[list[int]] = [[] for _ in range(yard.horizon)]
         for block, window in enumerate(yard.store):
             for period in window:
@@ -73,7 +77,7 @@ class Greedy:
 
     def initial_row(self, number: int) -> tuple[Row, int]:
         """An initial row under the present choices, and how many of its blocks cannot leave when it is dug."""
-        row, cost = Row(_NO_BLOCK, None, self.yard.horizon, self.yard.horizon, self.yard.capacity), 0
+        row, cost = Row(_NO_BLOCK, None, self.yard.horizon, self.yard.horizon, *self.yard.rooms[number]), 0
         for block in self.yard.rows[number]:
             row = self.in_front_of(row, block)
             cost += row.dug < self.earliest[block]
@@ -82,7 +86,7 @@ class Greedy:
     def in_front_of(self, row: Row, block: int) -> Row:
         """The row with one more block."""
         dug = min(row.dug, self.due[block])
-        return Row(block, row, dug, min(dug, self.earliest[block]), row.room - 1)
+        return Row(block, row, dug, min(dug, self.earliest[block]), row.room - 1, row.length - self.lengths[block])
 
     def run(self, past: list[Moment], most: float, watch: Callable[[], None]) -> list[Moment] | None:
         """Go on from the last of `past` to the end, or give up once the score passes `most`.
@@ -117,20 +121,20 @@ class _Pass:
         outside = sorted(blockers + last_chance, key=self._choices.due.__getitem__, reverse=True)
         moves, placed = len(retrieved) + len(outside), []
         for block in outside:
-            if self._open:
-                placed.append(self._place(block, self._row_for(block, period)))
+            if rows := self._open_to(block):
+                placed.append(self._place(block, self._row_for(block, period, rows)))
             else:
                 self._breaches += 1
         for block in optional:
-            if self._open and moves < self._limit:
-                number = self._row_for(block, period)
+            if moves < self._limit and (rows := self._open_to(block)):
+                number = self._row_for(block, period, rows)
                 is_free = self._rows[number].dug >= self._choices.earliest[block]
                 if is_free or (block, period) in self._choices.overrides:
                     placed.append(self._place(block, number))
                     self._stored[block], moves = True, moves + 1
         self._breaches += max(0, moves - self._limit)
-        rows, stored = (self._rows[:], self._stored[:]) if self._choices.keeps_rows else (self._rows, self._stored)
-        return Moment(rows, stored, self._cost, self._breaches, retrieved, placed)
+        layout, stored = (self._rows[:], self._stored[:]) if self._choices.keeps_rows else (self._rows, self._stored)
+        return Moment(layout, stored, self._cost, self._breaches, retrieved, placed)
 
     def _take_out(self, period: int) -> tuple[list[int], list[int]]:
         """The blocks that are retrieved, and the blockers. Under a move limit, no block leaves before it has to."""
@@ -158,16 +162,23 @@ class _Pass:
                 (last_chance if self._yard.store[block][-1] == period else optional).append(block)
         return last_chance, optional
 
-    def _row_for(self, block: int, period: int) -> int:
+    def _open_to(self, block: int) -> list[_OpenRow]:
+        """The rows that the block fits into now, in the order of their ranks."""
+        if self._yard.fit.only_slots_count:
+            return self._open
+        shape, rows = self._yard.shapes[block], self._rows
+        return [(dug, room, i) for dug, room, i in self._open if fits(shape, i, Room(room, rows[i].length))]
+
+    def _row_for(self, block: int, period: int, rows: list[_OpenRow]) -> int:
         """The roomiest row that is dug just as the block leaves. Or else the next that is dug, or else the last."""
-        due, last = self._choices.due[block], len(self._open) - 1
+        due, last = self._choices.due[block], len(rows) - 1
         if override := self._choices.overrides.get((block, period)):
-            at = bisect_left(self._open, override)
+            at = bisect_left(rows, override)
         else:
-            dug_later = bisect_left(self._open, (due + 1,))
-            is_dug_just_then = dug_later > 0 and self._open[dug_later - 1][0] == due
+            dug_later = bisect_left(rows, (due + 1,))
+            is_dug_just_then = dug_later > 0 and rows[dug_later - 1][0] == due
             at = dug_later - 1 if is_dug_just_then else dug_later
-        _, _, number = self._open[min(at, last)]
+        _, _, number = rows[min(at, last)]
         return number
 
     def _place(self, block: int, number: int) -> tuple[int, int]:

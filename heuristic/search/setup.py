@@ -9,12 +9,27 @@ import numpy as np
 
 from heuristic.compiled.marks import Table, record, table
 from heuristic.search.kernel.anneal import anneal, load
-from heuristic.search.kernel.state import BLOCK, COUNTS, GROUP, MOVE, NO_ROW, PLACE, STAY, WALL, WAY, YARD, State
-from heuristic.timetable import Timetable
+from heuristic.search.kernel.state import (
+    BLOCK,
+    COUNTS,
+    GROUP,
+    MOVE,
+    NO_ROW,
+    PLACE,
+    ROW,
+    STAY,
+    WALL,
+    WAY,
+    YARD,
+    Numbers,
+    State,
+)
+from heuristic.timetable import Timetable, draft_slots, loosened
 from instances.checker import replay
 from instances.collector import collector_paused
 from instances.instance import Instance
 from instances.plan import Plan, Step
+from instances.solving.deferring import in_busy_periods
 
 _NO_LIMIT = 2**40
 _LONG_AGO = -(2**40)
@@ -22,13 +37,16 @@ _LONG_AGO = -(2**40)
 
 @collector_paused()
 def stays_of(plan: Plan, instance: Instance, yard: Timetable) -> Table:
-    """The stays of a valid plan, in the order in which they start."""
+    """The stays of a plan, in the order in which they start. It need only be valid for the `loosened` instance."""
+    loose = loosened(instance)
+    if instance.move_limit is None:  # or else the timetable has the idle periods too
+        plan = in_busy_periods(loose, plan)
     number = {name: block for block, name in enumerate(yard.names)}
     index = {period: k for k, period in enumerate(yard.periods, 1)}
     starts = [(block, i, j + 1 - len(row)) for i, row in enumerate(yard.rows) for j, block in enumerate(row)]
     latest = {block: at for at, (block, _, _) in enumerate(starts)}
     ends = {}
-    for period, name, _, source, target in replay(instance, plan):
+    for period, name, _, source, target in replay(loose, plan):
         if source:
             ends[latest[number[name]]] = index[period], target is not None
         if target:
@@ -65,8 +83,18 @@ def empty_state(yard: Timetable, most_stays: int, old_steps: Sequence[Step] = ()
     blocks.last_end = [window[-1] + 1 for window in yard.retrieve]
     for i, row in enumerate(yard.rows):
         blocks.first_row[row], blocks.first_start[row] = i, range(1 - len(row), 1)
+    number = {shape: k for k, shape in enumerate(yard.fit.shapes)}
+    blocks.length, blocks.shape_number = (
+        [shape.length for shape in yard.shapes],
+        [number[shape] for shape in yard.shapes],
+    )
     facts = record(YARD)
-    facts.rows, facts.capacity, facts.never = len(yard.rows), yard.capacity, yard.horizon + 1
+    facts.early_moves, facts.may_misfit = yard.early_moves, not yard.fit.only_slots_count
+    facts.typical_length = max(1, blocks.length.sum() // max(count, 1))
+    rows = table(ROW, len(yard.rows))
+    rows.slots, rows.length = np.array(yard.rooms).T
+    rows.most_blocks = draft_slots(yard.fit)
+    facts.rows, facts.capacity, facts.never = len(yard.rows), rows.most_blocks.max(), yard.horizon + 1
     facts.has_old_plan = bool(old_steps)
     facts.groups = -(-len(yard.rows) // GROUP)
     facts.move_limit = _NO_LIMIT if yard.move_limit is None else min(yard.move_limit, _NO_LIMIT)
@@ -76,12 +104,16 @@ def empty_state(yard: Timetable, most_stays: int, old_steps: Sequence[Step] = ()
     grid = len(yard.rows), yard.horizon + 2
     return State(
         yard=facts,
+        rows=rows,
         blocks=blocks,
+        allowed=_allowed_rows(yard, facts.groups),
         windows=np.fromiter(chain.from_iterable(windows), np.int64) + 1,
         old_places=_note_old_plan(blocks, yard, old_steps),
         stays=stays,
         front=np.zeros(grid, np.int32),
         load=np.zeros(grid, np.int16),
+        taken=np.zeros(grid if facts.may_misfit else (0, 0), np.int64),
+        toll=np.ones(grid if facts.may_misfit else (0, 0)),
         full=np.zeros((facts.groups, yard.horizon + 2), np.int64),
         moves=np.zeros(yard.horizon + 2, np.int64),
         counts=record(COUNTS),
@@ -93,6 +125,14 @@ def empty_state(yard: Timetable, most_stays: int, old_steps: Sequence[Step] = ()
         shortlist=np.arange(len(yard.rows)),
         way=record(WAY),
     )
+
+
+def _allowed_rows(yard: Timetable, groups: int) -> Numbers:
+    allowed = np.zeros((len(yard.fit.shapes), groups), np.int64)
+    for k, shape in enumerate(yard.fit.shapes):
+        rows = yard.fit.rows_for(shape)
+        allowed[k] = [rows >> GROUP * group & (1 << GROUP) - 1 for group in range(groups)]
+    return allowed
 
 
 def _note_old_plan(blocks: Table, yard: Timetable, old_steps: Sequence[Step]) -> Table:

@@ -1,19 +1,23 @@
 """`search`, the anytime heuristic: a quick start in plain Python, and then ruin and recreate in compiled code."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from heuristic.compiled.kernels import PRICES, SEARCH
+from heuristic.search.following import follow
 from heuristic.search.quick_start import QuickStart
-from heuristic.timetable import Timetable
+from heuristic.timetable import Timetable, loosened
 from heuristic.two_phase.solver import starting_plan
+from instances.checker import check
 from instances.errors import require_whole
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
-from instances.solving.settings import Settings, require_known_options
-from instances.solving.support import handles
+from instances.solving.settings import OutOfTime, Settings, require_known_options
+from instances.solving.support import handles, supports
 
 if TYPE_CHECKING:
     from heuristic.search.cooling import RuinAndRecreate
@@ -33,6 +37,7 @@ _PRICE_STEPS = (200, 1000)  # after each of the first coolings
 _CHEAP_PRICES = 100_000  # additions in a step
 
 
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def search(instance: Instance, settings: Settings) -> Answer:
     """Improve on two-phase until the plan meets the bound, the time is up, or `iterations` moves are made.
 
@@ -44,15 +49,21 @@ def search(instance: Instance, settings: Settings) -> Answer:
         require_whole("The option iterations of search", iterations, 0)
     best = Incumbent.reporting(instance, settings)
     method = Search(instance, settings, best)
-    if iterations is not None:
-        method.make_moves(int(iterations))
-        return best.answer()
+    with suppress(OutOfTime):
+        if iterations is None:
+            _search_by_the_clock(instance, method, settings, best)
+        else:
+            method.make_moves(int(iterations))
+    method.explain_failure()
+    return best.answer()
+
+
+def _search_by_the_clock(instance: Instance, method: "Search", settings: Settings, best: Incumbent) -> None:
     method.start()
     price_rounds = _cheap_price_rounds(instance, method.yard, settings, best)
     for seconds in method.coolings():
         method.cool(seconds, lambda: settings.workers)
         next(price_rounds, None)
-    return best.answer()
 
 
 def _cheap_price_rounds(instance: Instance, yard: Timetable, settings: Settings, best: Incumbent) -> Iterator[None]:
@@ -79,6 +90,8 @@ class Search:
         best.offer(starting_plan(instance, settings))
         self.yard = Timetable(instance)
         self._quick = QuickStart(self.yard, settings, best)
+        if best.plan is None and not self.yard.fit.only_slots_count and check(instance, self._first_draft).valid:
+            best.offer(Answer(self._first_draft))
         self._is_small = self.yard.horizon <= _QUICK_PERIODS and len(self.yard.names) <= _QUICK_BLOCKS
         self._compiled: RuinAndRecreate | None = None
 
@@ -126,17 +139,30 @@ class Search:
             workers()
             self._quick.cool(max(1, min(_MOST_QUICK_MOVES, _QUICK_WORK // max(len(self.yard.names), 1))))
 
+    def explain_failure(self) -> None:
+        """If lengths or allowed rows have left no plan and no proof, say where the last draft breaks them."""
+        if self._compiled and self._best.status == "unknown" and not self.yard.fit.only_slots_count:
+            fault = check(self._instance, self._compiled.draft()).message
+            message = (
+                f"No plan was found, and none is ruled out. The last draft breaks a rule. {fault} "
+                "Raise the time limit, or give the yard more room then."
+            )
+            self._best.offer(Answer(message=message if fault else None))
+
     def _engine(self, fetch: Callable[[Settings], bool]) -> "RuinAndRecreate | None":
         from heuristic.search.cooling import RuinAndRecreate, most_workers
 
         if self._compiled is None and most_workers(self.yard) and fetch(self._settings):
-            unlimited = self._instance.model_copy(update={"move_limit": None})
-            start = self._best.plan or self._unlimited_plan(unlimited)
+            start = self._best.plan or self._first_draft
             self._compiled = RuinAndRecreate(self._instance, self.yard, start, self._settings, self._best)
         return self._compiled
 
-    def _unlimited_plan(self, unlimited: Instance) -> Plan:
-        """The yard has room, so without its move limit it has a plan."""
+    @cached_property
+    def _first_draft(self) -> Plan:
+        """A plan that may break the move limit, the lengths and the allowed rows."""
+        if not self.yard.fit.only_slots_count:
+            return follow(self._instance, (), self._settings)
+        unlimited = loosened(self._instance)
         best = Incumbent(unlimited, lambda _: None)
         best.offer(starting_plan(unlimited, self._settings))
         QuickStart(Timetable(unlimited), self._settings, best)

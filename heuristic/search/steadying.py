@@ -51,18 +51,19 @@ def steady(
 ) -> None:
     """Cool for so many seconds, and offer the best plan that is passed: by relocations, and then by changes.
 
-    `start` may break the move limit. Loading the compiled code is part of the seconds, unless the aim is to wait.
+    `start` need only be valid for the `loosened` instance. Loading the compiled code is part of the seconds, unless
+    the aim is to wait.
     """
     yard, clock = Timetable(instance), settings.stage(seconds)
     count = min(settings.workers, most_workers(yard))
     if not (yard.names and count and (SEARCH.wait if aim.waits_for_compiler else SEARCH.ready)(settings)):
         return
     clock = settings.stage(max(clock.remaining(), seconds / 2))
-    stays = stays_of(start, instance.model_copy(update={"move_limit": None}), yard)
+    stays = stays_of(start, instance, yard)
     seeds = random.Random(settings.seed)
     workers = [Worker(yard, len(stays), seeds.getrandbits(64), old_steps) for _ in range(count)]
     current = workers[0].draft_of(stays)
-    best = first = None if current.excess else current
+    best = first = current if current.is_valid else None
     with ThreadPoolExecutor(count, "blockyard-search") as threads:
         try:
             for done in range(_ROUNDS):
@@ -105,4 +106,4 @@ def _round(aim: Aim, done: int, current: Draft, best: Draft | None, clock: Setti
 
 
 def _cost(draft: Draft, aim: Aim) -> float:
-    return draft.relocations + _EXCESS_COST * draft.excess + aim.change_cost * draft.changes
+    return draft.relocations + _EXCESS_COST * draft.excess + draft.penalty + aim.change_cost * draft.changes

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heuristic.compiled.kernels import SEARCH
 from heuristic.compiled.marks import Table
@@ -13,7 +14,7 @@ from heuristic.search.kernel.anneal import anneal, load
 from heuristic.search.kernel.chance import STATES
 from heuristic.search.kernel.state import WALL
 from heuristic.search.setup import empty_state
-from heuristic.timetable import Timetable
+from heuristic.timetable import Timetable, draft_slots
 from instances.plan import Step
 from instances.solving.settings import Settings
 
@@ -23,7 +24,7 @@ _SPARE_STAYS = 1000
 
 
 class Draft(NamedTuple):
-    """A plan as stays. It is valid if it has no `excess`: no moves past the move limit.
+    """A plan as stays. It is valid if it has no `excess`, the moves past the move limit, and no `misfits`.
 
     If there is an old plan, `changes` counts the moves that it does not have.
     """
@@ -32,6 +33,13 @@ class Draft(NamedTuple):
     relocations: int
     excess: int
     changes: int = 0
+    misfits: int = 0
+    penalty: float = 0.0  # for the misfits, under the tolls of its round
+
+    @property
+    def is_valid(self) -> bool:
+        """Whether it keeps every rule."""
+        return not self.excess and not self.misfits
 
     def rank(self) -> tuple[int, int]:
         """Of two valid drafts, that of lower rank is better."""
@@ -62,6 +70,7 @@ class Round(NamedTuple):
     change_cost: float = 0.0
     change_score: float = 0.0
     record_changes: int = 0
+    tolls: NDArray[np.float64] | float = 1.0
 
 
 class Outcome(NamedTuple):
@@ -76,7 +85,7 @@ class Worker:
     """It has a state of its own, so no two threads ever write to the same array."""
 
     def __init__(self, yard: Timetable, stays: int, seed: int, old_steps: Sequence[Step] = ()) -> None:
-        self._yard, self._old_steps = yard, old_steps
+        self._yard, self._old_steps, self._most_blocks = yard, old_steps, max(draft_slots(yard.fit))
         self._state = empty_state(yard, self._room_for(stays), old_steps)
         self._at_once = 1
         self._state.move.random = seed % STATES
@@ -93,9 +102,16 @@ class Worker:
         self._load(stays)
         return self._draft()
 
+    def overfull(self, draft: Draft) -> NDArray[np.bool_]:
+        """For each row and period, whether the draft overfills the row then."""
+        self._load(draft.stays)
+        state = self._state
+        too_many, too_long = state.load > state.rows.slots[:, None], state.taken > state.rows.length[:, None]
+        return np.asarray(too_many | too_long)
+
     def run(self, task: Round, stretch: Stretch) -> Outcome:
         """Change only the blocks of the stretch."""
-        self._load(task.draft.stays)
+        self._load(task.draft.stays, task.tolls)
         state, members = self._state, self.members(stretch)
         movable = self._by_start[members[self._by_start]]
         state.blocks.movable, state.movable[: len(movable)], state.counts.movable = members, movable, len(movable)
@@ -104,7 +120,8 @@ class Worker:
         best, record, changes, tried = None, task.record, task.record_changes, 0
         while len(movable) and tried < task.moves and not task.clock.expired():
             tried += self._try_some(task.moves - tried, task.temperature, record)
-            if (state.counts.relocations, state.counts.changes) < (record, changes) and not state.counts.excess:
+            counts = state.counts
+            if (counts.relocations, counts.changes) < (record, changes) and not (counts.excess or counts.misfits):
                 best = self._draft()
                 record, changes = best.rank()
                 if record <= task.enough:
@@ -121,17 +138,18 @@ class Worker:
         return tried
 
     def _room_for(self, stays: int) -> int:
-        return 2 * stays + self._yard.capacity + _SPARE_STAYS
+        return 2 * stays + self._most_blocks + _SPARE_STAYS
 
-    def _load(self, stays: Table) -> None:
+    def _load(self, stays: Table, tolls: NDArray[np.float64] | float = 1.0) -> None:
         if self._room_for(len(stays)) > 1.5 * len(self._state.free_stays):  # a draft with far more relocations
             larger = empty_state(self._yard, self._room_for(len(stays)), self._old_steps)
             self._state = larger._replace(move=self._state.move)
         state = self._state
-        for array in (state.front, state.load, state.full, state.moves):
+        for array in (state.front, state.load, state.taken, state.full, state.moves):
             array.fill(0)
         state.blocks.last_stay, state.stays.linked = WALL, False
-        state.counts.relocations = state.counts.excess = state.counts.changes = 0
+        state.counts.relocations = state.counts.excess = state.counts.misfits = state.counts.changes = 0
+        state.toll[:], state.counts.penalty = tolls, 0.0
         free = state.counts.free_stays = len(state.free_stays) - len(stays)
         state.free_stays[:free] = np.arange(len(state.free_stays), len(stays), -1)
         SEARCH[load](state, stays)
@@ -140,4 +158,11 @@ class Worker:
         stays, counts = self._state.stays, self._state.counts
         linked = np.flatnonzero(stays.linked)
         in_order = stays.take(linked[np.argsort(stays.start[linked], kind="stable")])
-        return Draft(in_order, int(counts.relocations), int(counts.excess), int(counts.changes))
+        return Draft(
+            in_order,
+            int(counts.relocations),
+            int(counts.excess),
+            int(counts.changes),
+            int(counts.misfits),
+            float(counts.penalty),
+        )

@@ -64,7 +64,6 @@ def assign_places(instance: Instance, schedule: Schedule, printed: bool, traced:
 class _Yard:
     def __init__(self, instance: Instance, due: dict[str, int]) -> None:
         self.fit, self.never, self.due = Fit(instance), instance.periods + 1, due
-        self.any_row_will_do = self.fit.only_slots_count
         # Each block stands with the earliest retrieval at or behind it.
         self.rows: list[list[tuple[str, int]]] = [[] for _ in instance.rows]
         self.row_of: dict[str, int] = {}
@@ -96,7 +95,7 @@ class _Yard:
     def assign(self, blocks: list[str], thresholds: list[int]) -> list[int] | None:
         """A cheapest assignment, where a row costs 1 if its θ is under the block's threshold; None if there is none."""
         chosen = self._assign_to_any_rows(thresholds)
-        shapes = [] if self.any_row_will_do else [self.fit.shape[block] for block in blocks]
+        shapes = [] if self.fit.only_slots_count else [self.fit.shape[block] for block in blocks]
         if all(shape.may_enter(row) for shape, row in zip(shapes, chosen, strict=False)):
             return chosen  # it is the cheapest even among those that need not keep to the allowed rows
         self.changed.update(chosen)

@@ -19,7 +19,7 @@ from typing import NamedTuple, TypeVar
 
 from instances.errors import require_whole
 from instances.fit import Fit, Room, fits
-from instances.instance import RULES, Instance, busy_periods
+from instances.instance import Instance, busy_periods
 from instances.likeness import first_like_rows, kinds_of
 from instances.plan import Plan
 from instances.solving.answer import Answer
@@ -59,7 +59,7 @@ class _Summary(NamedTuple):
     length: int  # of all its blocks
 
 
-@supports(*RULES)
+@supports("row_lengths", "lengths", "allowed_rows", "early_moves")
 def exhaustive(instance: Instance, settings: Settings) -> Answer:
     """Find the optimum. With a budget (the option `budget=k`), only decide whether some plan is within it."""
     require_known_options("exhaustive", settings.options, ["budget"])
@@ -95,7 +95,7 @@ class _Search:
         number = {kind: k for k, kind in enumerate(sorted(set(kinds.values())))}
         self.kind = {block: number[kind] for block, kind in kinds.items()}
         self.windows, self.shapes = [kind.window for kind in number], [kind.shape for kind in number]
-        self.empty, self.slots = fit.empty, fit.slots
+        self.empty, self.slots = fit.empty, instance.slots
         self.only_slots_count = fit.only_slots_count
         self.like_rows = first_like_rows(fit)
         self.rows_differ = any(self.like_rows)

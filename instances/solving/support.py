@@ -11,8 +11,8 @@ from instances.errors import InputError, shortened
 from instances.instance import RULES, Instance
 
 MOVE_LIMIT = "move_limit"
-# Named here, so that a refusal need not load them. A test keeps this true.
-SOLVERS_OF_EVERY_RULE = ("auto", "search", "stays", "slots", "exhaustive")
+# These handle every rule. They are named here, so that a refusal need not load them. A test keeps this true.
+USE_ANOTHER = "Use auto, search, stays, slots or exhaustive."
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -65,10 +65,9 @@ def handles(method: object, instance: Instance) -> bool:
     return not unhandled(handled_by(method), instance)
 
 
-def refusal(name: str, handled: Collection[str], instance: Instance) -> str | None:
-    """Why a solver is not given this instance, and which to use; None if it may be."""
+def refusal(name: str, handled: Collection[str], instance: Instance, way_out: str = USE_ANOTHER) -> str | None:
+    """Why a solver is not given this instance, and what to do; None if it may be."""
     if not (missing := unhandled(handled, instance)):
         return None
     rules = " or ".join("move limits" if rule == MOVE_LIMIT else f"the rule {rule}" for rule in missing)
-    *others, last = SOLVERS_OF_EVERY_RULE
-    return f"{name} does not handle {rules}. Use {', '.join(others)} or {last}."
+    return f"{name} does not handle {rules}. {way_out}"

@@ -13,9 +13,10 @@ import math
 from heuristic.compiled.marks import Table, by_reference, compiled
 from heuristic.search.kernel.chance import below, uniform
 from heuristic.search.kernel.edits import ORDERS, end_move
+from heuristic.search.kernel.linking import link
 from heuristic.search.kernel.recreate import recreate
 from heuristic.search.kernel.ruin import ruin
-from heuristic.search.kernel.state import State, cost, link
+from heuristic.search.kernel.state import State, cost
 
 
 def load(state: State, stays: Table) -> None:
@@ -32,7 +33,7 @@ def anneal(state: State, moves: int, temperature: float, record: int) -> int:
     reference = by_reference(state)
     for tried in range(moves):
         _try_move(reference, temperature)
-        if state.counts.relocations < record and state.counts.excess == 0:
+        if state.counts.relocations < record and state.counts.excess == 0 and state.counts.misfits == 0:
             return tried + 1
     return moves
 

@@ -2,7 +2,8 @@
 
 from heuristic.compiled.marks import Record, compiled, inlined
 from heuristic.search.kernel.chance import uniform
-from heuristic.search.kernel.state import NO_ROW, WALL, State, front_at, link, unlink
+from heuristic.search.kernel.linking import link, unlink
+from heuristic.search.kernel.state import NO_ROW, WALL, State, front_at
 
 # The orders in which a move may place its blocks.
 RANDOM, FIRST_TO_COME, LAST_TO_LEAVE, LONGEST = range(4)
@@ -46,7 +47,10 @@ def take_out(state: State, block: int) -> None:
 
 @compiled
 def take_out_uncaused(state: State) -> None:
-    """Nothing is relocated without a cause. So wherever a retrieval has gone, its blockers are taken out too."""
+    """Nothing is relocated without a cause. So wherever a retrieval has gone, its blockers are taken out too.
+
+    Under early moves they could stay as they are. But they have lost their reason to move, so they go there too.
+    """
     counts = state.counts
     while counts.journal_checked < counts.journal and not state.move.failed:
         entry = state.journal[counts.journal_checked]

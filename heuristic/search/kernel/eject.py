@@ -5,6 +5,7 @@ import math
 from heuristic.compiled.marks import Record, compiled, inlined
 from heuristic.search.kernel.chance import below, uniform
 from heuristic.search.kernel.edits import add_stay, take_out
+from heuristic.search.kernel.misfit import overfills
 from heuristic.search.kernel.shortlist import shortlist_rows_with_room
 from heuristic.search.kernel.state import NO_ROW, WALL, State, front_at, has_room
 
@@ -25,9 +26,9 @@ def eject_for(state: State, number: int, avoided_row: int) -> bool:
     end = state.windows[block.retrieve_from + below(state, block.retrieve_to - block.retrieve_from)]
     end = end if end > start else block.last_end
     block.placed_in = state.move.number
-    row = _least_blocked_row(state, start, end, avoided_row)
+    row = _least_blocked_row(state, block, start, end, avoided_row)
     while row != NO_ROW and not state.move.failed:
-        in_the_way = _stay_in_the_way(state, row, start, end)
+        in_the_way = _stay_in_the_way(state, block, row, start, end)
         if in_the_way == WALL:
             add_stay(state, number, row, start, end, False)
             break
@@ -36,17 +37,24 @@ def eject_for(state: State, number: int, avoided_row: int) -> bool:
 
 
 @inlined
-def _least_blocked_row(state: State, start: int, end: int, avoided_row: int) -> int:
+def _least_blocked_row(state: State, block: Record, start: int, end: int, avoided_row: int) -> int:
     best_row, least = NO_ROW, _WORST_ROW
-    shortlist_rows_with_room(state, start, start)  # for no time at all, so every row has room
+    shortlist_rows_with_room(state, block, start, start)  # for no time at all, so every row has room
     for at in range(state.counts.shortlist):
         row = state.shortlist[at]
         score = _EJECT_NOISE * uniform(state) + _crossings(state, row, start, end)
         if score < least and row != avoided_row:
-            score += 0.0 if has_room(state, row, start, end) else _IF_FULL
+            score += 0.0 if _fits_throughout(state, block, row, start, end) else _IF_FULL
             if score < least:
                 best_row, least = row, score
     return best_row
+
+
+@inlined
+def _fits_throughout(state: State, block: Record, row: int, start: int, end: int) -> bool:
+    if state.yard.may_misfit:
+        return not overfills(state, row, start, end, 1, block.length)
+    return has_room(state, row, start, end)
 
 
 @inlined
@@ -74,7 +82,7 @@ def _may_be_ejected(state: State, stay: Record) -> bool:
 
 
 @inlined
-def _stay_in_the_way(state: State, row: int, start: int, end: int) -> int:
+def _stay_in_the_way(state: State, block: Record, row: int, start: int, end: int) -> int:
     """A stay that crosses the new one. Or else, if the row is full at some time, the stay then that is most like it."""
     number = front_at(state, row, start)
     while state.stays[number].end < end:
@@ -87,7 +95,7 @@ def _stay_in_the_way(state: State, row: int, start: int, end: int) -> int:
             return number
         number = state.stays[number].behind
     for period in range(start, end):
-        if state.load[row, period] == state.yard.capacity:
+        if not _fits_throughout(state, block, row, period, period + 1):
             return _most_alike(state, front_at(state, row, period), start, end)
     return WALL
 

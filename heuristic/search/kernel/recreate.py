@@ -3,6 +3,7 @@
 import math
 
 from heuristic.compiled.marks import compiled, inlined
+from heuristic.search.kernel.early import consider_early_moves
 from heuristic.search.kernel.edits import add_stay, next_in_queue, remove_stays, take_out_uncaused
 from heuristic.search.kernel.eject import eject_for
 from heuristic.search.kernel.state import NO_ROW, WALL, State, cost, front_at, keeps_first_row, may_leave
@@ -34,6 +35,8 @@ def _place(state: State, number: int, may_relocate: bool) -> None:
         return  # while it waited, it was cut short in a period in which it may leave
     block.placed_in = state.move.number
     find_way(state, number, may_relocate)
+    if state.yard.early_moves and may_relocate:
+        consider_early_moves(state, number)
     if way.score >= _EJECT_FROM and state.move.ejections > 0 and not keeps_first_row(block):
         state.move.ejections -= 1
         if eject_for(state, number, NO_ROW):
@@ -41,7 +44,7 @@ def _place(state: State, number: int, may_relocate: bool) -> None:
     if way.score == math.inf:
         state.move.failed = True
         return
-    if not way.relocated:
+    if not way.relocated or state.yard.early_moves:
         _cut_short_crossers(state, way.row, way.start, way.end)
     add_stay(state, number, way.row, way.start, way.end, bool(way.relocated))
 

@@ -6,6 +6,7 @@ from heuristic.compiled.marks import Record, compiled, inlined
 from heuristic.search.kernel.chance import below, uniform
 from heuristic.search.kernel.edits import take_out
 from heuristic.search.kernel.eject import eject_for
+from heuristic.search.kernel.misfit import misfits
 from heuristic.search.kernel.shortlist import any_row, choose_groups
 from heuristic.search.kernel.state import NO_ROW, WALL, State, changes_in, front_at
 
@@ -70,7 +71,7 @@ def _pick_focus(state: State) -> Record:
 
 @inlined
 def _costly_block(state: State) -> Record:
-    """A block that is relocated or changed, or moves in a period past the limit. Any block, if none is found soon."""
+    """A block that is relocated or changed, or has a part in a broken rule. Any block, if none is found soon."""
     move, first, count = state.move, 0, state.counts.movable
     if count > _NEAR and uniform(state) < _NEAR_SHARE:
         first, count = min(max(move.focus_at - _NEAR // 2, 0), count - _NEAR), _NEAR
@@ -80,6 +81,8 @@ def _costly_block(state: State) -> Record:
         if stay.previous != WALL or max(state.moves[max(stay.start, 0)], state.moves[stay.end]) > state.yard.move_limit:
             break
         if state.yard.has_old_plan and changes_in(state, stay):
+            break
+        if state.counts.misfits > 0 and misfits(state, stay):
             break
     return state.blocks[state.movable[move.focus_at]]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heuristic.compiled.marks import compiled, inlined
+from heuristic.compiled.marks import Record, compiled, inlined
 from heuristic.search.kernel.chance import below
 from heuristic.search.kernel.state import GROUP, State, front_at, full_rows
 
@@ -29,12 +29,11 @@ def any_row(state: State) -> int:
 
 
 @compiled
-def shortlist_rows_with_room(state: State, start: int, end: int) -> None:
-    """List the rows of the move's groups that have a free slot all the time from `start` up to `end`."""
+def shortlist_rows_with_room(state: State, block: Record, start: int, end: int) -> None:
+    """List the block's allowed rows, in the move's groups, that have a free slot all the time from start up to end."""
     count = 0
     for group in range(state.move.first_group, state.move.first_group + state.move.groups):
-        all_rows = (1 << min(GROUP, state.yard.rows - group * GROUP)) - 1
-        rows = all_rows & ~full_rows(state, group, start, end)
+        rows = state.allowed[block.shape_number, group] & ~full_rows(state, group, start, end)
         while rows:
             lowest = rows & -rows
             state.shortlist[count] = group * GROUP + _PLACE_OF_BIT[lowest % _MODULUS]

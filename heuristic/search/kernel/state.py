@@ -6,8 +6,8 @@
     c                   |---|
 
 A set of stays is a plan exactly if, in each row, no two stays cross, they fit, and each relocation has a retrieval
-behind it in its period. Here the busy periods count from 1, and period 0 is the time before them. An initial stay
-starts at 0 or earlier: the further in it stands, the earlier.
+behind it in its period. Early moves drop the last of these. Here the busy periods count from 1, and period 0 is the
+time before them. An initial stay starts at 0 or earlier: the further in it stands, the earlier.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristic.compiled.marks import Record, Table, compiled, fields, inlined
+from heuristic.compiled.marks import Record, Table, fields, inlined
 
 # Stay 0 is the wall at the back of every row. It starts before all others, and never ends. It also means "no stay".
 WALL = 0
@@ -29,14 +29,22 @@ STAY = fields("block row start end relocated behind previous linked")
 # If there is an old plan to keep near to, the block left in `old_end`, and has a slice of `State.old_places`.
 BLOCK = fields(
     "store_from store_to retrieve_from retrieve_to first_row first_start last_end movable last_stay queued placed_in "
-    "old_from old_to old_end",
+    "old_from old_to old_end length shape_number",
     "priority",
 )
 PLACE = fields("row start")
-YARD = fields("rows groups capacity never move_limit has_old_plan", "typical_stay")
+# A draft may put more into a row than its `slots` and its `length`, but never more than `most_blocks`.
+ROW = fields("slots length most_blocks")
+# `capacity` is the `most_blocks` of any row. `may_misfit` says that a block may not fit a row that has a free slot.
+YARD = fields(
+    "rows groups capacity never move_limit has_old_plan early_moves may_misfit typical_length",
+    "typical_stay",
+)
 # `excess` counts the moves past the move limit, over all periods, and `changes` those that the old plan does not have.
-# The others say how much of each list is in use.
-COUNTS = fields("relocations excess changes free_stays movable queue journal journal_checked shortlist")
+# `misfit.py` explains `misfits` and `penalty`. The others say how much of each list is in use.
+COUNTS = fields(
+    "relocations excess misfits changes free_stays movable queue journal journal_checked shortlist", "penalty"
+)
 MOVE = fields(
     "number failed order ejections first_group groups focus focus_row focus_at random",
     "excess_cost change_cost change_score",
@@ -44,19 +52,22 @@ MOVE = fields(
 WAY = fields("row start end relocated", "score")
 
 Numbers = NDArray[np.int64]
-_AT_ONCE = 32
 
 
 class State(NamedTuple):
     """All that one worker knows."""
 
     yard: Record
+    rows: Table
     blocks: Table
+    allowed: Numbers  # by [shape, group]: a bit for each row that takes such a block when it is empty
     windows: Numbers
     old_places: Table
     stays: Table
     front: NDArray[np.int32]  # by [row, period]: the stay nearest to the open end, when the period ends
     load: NDArray[np.int16]  # by [row, period]: how many blocks the row holds then
+    taken: Numbers  # by [row, period]: the sum of their lengths; kept only if the yard `may_misfit`
+    toll: NDArray[np.float64]  # by [row, period], likewise: what it costs to overfill the row then
     full: Numbers  # by [group, period]: a bit for each row that is full then
     moves: Numbers  # by period
     counts: Record
@@ -145,106 +156,7 @@ def changes_in(state: State, stay: Record) -> int:
 
 @inlined
 def cost(state: State) -> float:
-    """The relocations, with each move past the move limit and each change priced in."""
+    """The relocations, with the moves past the move limit, the misfits and the changes priced in."""
     counts, move = state.counts, state.move
-    return float(counts.relocations + move.excess_cost * counts.excess + move.change_cost * counts.changes)
-
-
-@compiled
-def link(state: State, number: int) -> None:
-    """Put a stay into its row, as the last stay of its block. It must cross no stay there."""
-    stay = state.stays[number]
-    behind = front_at(state, stay.row, stay.start)
-    while _nests_in(state.stays[behind], stay):
-        behind = state.stays[behind].behind
-    stay.behind = behind
-    _hand_over(state, stay, behind, number)
-    _count(state, stay, 1)
-    stay.linked = True
-    state.blocks[stay.block].last_stay = number
-
-
-@compiled
-def unlink(state: State, number: int) -> None:
-    """Take the last stay of a block out of its row."""
-    stay = state.stays[number]
-    _hand_over(state, stay, number, stay.behind)
-    _count(state, stay, -1)
-    stay.linked = False
-    state.blocks[stay.block].last_stay = stay.previous
-
-
-@inlined
-def _nests_in(inner: Record, outer: Record) -> bool:
-    """Of two stays that share a period and do not cross, whether the first must stand in front."""
-    return bool(inner.start > outer.start or (inner.start == outer.start and inner.end < outer.end))
-
-
-@inlined
-def _hand_over(state: State, stay: Record, old: int, new: int) -> None:
-    """While `stay` lasts, whatever stood directly in front of the stay `old` now stands in front of `new`."""
-    front, period, end = state.front[stay.row], max(stay.start, 0), stay.end
-    while period < end:
-        if front[period] == old:
-            period += _replace_run(front[period:end], old, new)
-        else:
-            child = state.stays[front[period]]
-            while child.behind != old:
-                child = state.stays[child.behind]
-            child.behind = new
-            period = child.end
-
-
-@inlined
-def _replace_run(front: NDArray[np.int32], old: int, new: int) -> int:
-    """Replace `old` until some other value comes, and return how often."""
-    done = 0
-    while done + _AT_ONCE <= len(front) and _differences(front[done:], old) == 0:
-        done += _AT_ONCE
-    while done < len(front) and front[done] == old:
-        done += 1
-    for period in range(done):
-        front[period] = new
-    return done
-
-
-@inlined
-def _differences(values: NDArray[np.int32], value: int) -> np.int32:
-    """0 if the first values all equal this one. With no way out of the loop, the processor compares many at once."""
-    bits = np.int32(0)
-    for at in range(_AT_ONCE):
-        bits = np.int32(bits | values[at] ^ np.int32(value))
-    return bits
-
-
-@inlined
-def _count(state: State, stay: Record, change: int) -> None:
-    """A relocation is one move. It is counted where its stay ends, and not again where the next begins."""
-    _change_load(state, stay, change)
-    state.counts.relocations += change * stay.relocated
-    if state.yard.has_old_plan:
-        state.counts.changes += change * changes_in(state, stay)
-    if stay.previous == WALL and stay.start > 0:
-        _count_move(state, stay.start, change)
-    if stay.end < state.yard.never:
-        _count_move(state, stay.end, change)
-
-
-@inlined
-def _change_load(state: State, stay: Record, change: int) -> None:
-    loads, capacity = state.load[stay.row, max(stay.start, 0) : stay.end], state.yard.capacity
-    highest = np.int16(0)
-    for period in range(len(loads)):
-        highest = max(highest, loads[period])
-        loads[period] += np.int16(change)
-    if highest + max(change, 0) == capacity:  # the row was full at some time, or is now
-        full, bit = state.full[stay.row // GROUP, max(stay.start, 0) : stay.end], 1 << stay.row % GROUP
-        for period in range(len(loads)):
-            full[period] = full[period] | bit if loads[period] == capacity else full[period] & ~bit
-
-
-@inlined
-def _count_move(state: State, period: int, change: int) -> None:
-    before, limit = state.moves[period], state.yard.move_limit
-    state.moves[period] += change
-    state.counts.excess += max(0, before + change - limit) - max(0, before - limit)
+    broken = move.excess_cost * counts.excess + counts.penalty
+    return float(counts.relocations + broken + move.change_cost * counts.changes)

@@ -8,6 +8,7 @@ import math
 
 from heuristic.compiled.marks import Record, compiled, inlined
 from heuristic.search.kernel.chance import uniform
+from heuristic.search.kernel.misfit import added_penalty
 from heuristic.search.kernel.shortlist import drop_rows_dug_between, shortlist_rows_with_room
 from heuristic.search.kernel.state import (
     WALL,
@@ -28,6 +29,7 @@ _NOISE_IF_INITIAL = 2.0
 _SPARE_TIME = 0.8
 _SPARE_SCALE = 7.0  # typical stays, over the number of rows
 _FULLNESS = 0.9  # keeping the rows evenly filled keeps more of them open
+_FULLNESS_BY_LENGTH = 1.2
 _LENGTH = 0.02  # for each period that a block is inside though it need not be
 _OLD_ROW = 0.1  # for the focus of the move, so that the move changes something
 _SHIFT = 0.1  # for each block that has to leave sooner, or come later, within its window
@@ -46,31 +48,37 @@ def find_way(state: State, number: int, may_relocate: bool) -> None:
     block, way = state.blocks[number], state.way
     way.score = math.inf
     if keeps_first_row(block):
-        _consider_staying(state, block, block.first_row, block.first_start, block.first_start, 0.0)
+        consider_staying(state, block, block.first_row, block.first_start, block.first_start, 0.0)
         _consider_relocation(state, block, block.first_row, block.first_start, 0.0)
         return
-    starts = 1 if block.last_stay != WALL else block.store_to - block.store_from
-    latest_start = _start(state, block, starts - 1)
+    starts = start_count(block)
+    latest_start = start_of(state, block, starts - 1)
     earliest_end = max(state.windows[block.retrieve_from], latest_start + 1)
-    shortlist_rows_with_room(state, latest_start, earliest_end)
-    drop_rows_dug_between(state, _start(state, block, 0), latest_start, earliest_end)
+    shortlist_rows_with_room(state, block, latest_start, earliest_end)
+    drop_rows_dug_between(state, start_of(state, block, 0), latest_start, earliest_end)
     for choice in range(starts):
-        start = _start(state, block, choice)
+        start = start_of(state, block, choice)
         for at in range(state.counts.shortlist):
             row = state.shortlist[at]
-            _consider_staying(state, block, row, start, latest_start, _start_score(state, number, row, start))
+            consider_staying(state, block, row, start, latest_start, start_score(state, number, row, start))
     for choice in range(starts if may_relocate and way.score > _GOOD_ENOUGH else 0):
-        start = _start(state, block, choice)
+        start = start_of(state, block, choice)
         soonest = start + max(1, int(_SOONEST * uniform(state) * (earliest_end - start)))
-        shortlist_rows_with_room(state, start, soonest)
+        shortlist_rows_with_room(state, block, start, soonest)
         drop_rows_dug_between(state, start, start, soonest)
         for at in range(state.counts.shortlist):
             row = state.shortlist[at]
-            _consider_relocation(state, block, row, start, _start_score(state, number, row, start))
+            _consider_relocation(state, block, row, start, start_score(state, number, row, start))
 
 
 @inlined
-def _start(state: State, block: Record, choice: int) -> int:
+def start_count(block: Record) -> int:
+    """In how many periods the block's next stay may start."""
+    return 1 if block.last_stay != WALL else int(block.store_to - block.store_from)
+
+
+@inlined
+def start_of(state: State, block: Record, choice: int) -> int:
     """A blocker goes back in at once. An arrival has the choice of its window."""
     if block.last_stay != WALL:
         return int(state.stays[block.last_stay].end)
@@ -78,16 +86,20 @@ def _start(state: State, block: Record, choice: int) -> int:
 
 
 @inlined
-def _start_score(state: State, number: int, row: int, start: int) -> float:
-    score = _FULLNESS * state.load[row, start] / state.yard.capacity
+def start_score(state: State, number: int, row: int, start: int) -> float:
+    """The part of a score that does not depend on when the stay ends."""
+    if state.yard.may_misfit:
+        score = _FULLNESS_BY_LENGTH * state.taken[row, start] / state.rows[row].length
+    else:
+        score = _FULLNESS * state.load[row, start] / state.rows[row].slots
     if number == state.move.focus and row == state.move.focus_row:
         score += _OLD_ROW
     score += state.move.change_score * is_new_place(state, state.blocks[number], row, start)
-    return float(score + (_excess_score(state, start) if state.blocks[number].last_stay == WALL else 0.0))
+    return float(score + (excess_score(state, start) if state.blocks[number].last_stay == WALL else 0.0))
 
 
 @inlined
-def _excess_score(state: State, period: int) -> float:
+def excess_score(state: State, period: int) -> float:
     """What one more move in this period costs under the move limit."""
     return float(state.move.excess_cost * (state.moves[period] >= state.yard.move_limit))
 
@@ -99,11 +111,24 @@ def _share(state: State, periods: int, scale: float) -> float:
 
 
 @inlined
-def _consider_staying(state: State, block: Record, row: int, start: int, room_from: int, score: float) -> None:
-    """The block stays until it is retrieved. The row is known to have room from `room_from` until it may leave."""
+def spare_time_score(state: State, periods: int) -> float:
+    """The score for leaving so many periods before the block behind."""
+    return _SPARE_TIME * _share(state, periods, _SPARE_SCALE / state.yard.rows)
+
+
+@inlined
+def stay_behind(state: State, row: int, start: int, end: int) -> Record:
+    """The stay that a new one would stand in front of. Of those that start together, the longer go in first."""
     behind = state.stays[front_at(state, row, start)]
-    while behind.start > start or (behind.start == start and behind.end < block.last_end):
+    while behind.start > start or (behind.start == start and behind.end < end):
         behind = state.stays[behind.behind]
+    return behind
+
+
+@inlined
+def consider_staying(state: State, block: Record, row: int, start: int, room_from: int, score: float) -> None:
+    """The block stays until it is retrieved. The row is known to have room from `room_from` until it may leave."""
+    behind = stay_behind(state, row, start, block.last_end)
     first_end = state.windows[block.retrieve_from]
     if behind.end < first_end or not has_room(state, row, start, room_from if start > 0 else first_end):
         return
@@ -113,11 +138,11 @@ def _consider_staying(state: State, block: Record, row: int, start: int, room_fr
         if end > behind.end or not has_room(state, row, room_until, end):
             return
         room_until = max(room_until, end)
-        total = score + _SPARE_TIME * _share(state, behind.end - end, _SPARE_SCALE / state.yard.rows)
-        total += _LENGTH * (room_from - start + end - first_end) + _excess_score(state, end)
+        total = score + spare_time_score(state, behind.end - end)
+        total += _LENGTH * (room_from - start + end - first_end) + excess_score(state, end)
         total += state.move.change_score * is_new_end(state, block, end)
         if end > start and total < state.way.score:
-            _offer(state, total + _crossers_score(state, row, start, end), row, start, end, False)
+            offer(state, block, total + crossers_score(state, row, start, end), row, start, end, False)
 
 
 @inlined
@@ -129,16 +154,16 @@ def _consider_relocation(state: State, block: Record, row: int, start: int, scor
     while behind.end < block.last_end:
         end = behind.end
         total = score + _RELOCATION + _TIME_LEFT * _share(state, block.last_end - end, 1.0)
-        total += _excess_score(state, end)
+        total += excess_score(state, end)
         if total < state.way.score and has_room(state, row, start, end) and not may_leave(state, block, end):
-            _offer(state, total, row, start, end, True)
+            offer(state, block, total, row, start, end, True)
         if behind.start < start:
             return
         behind = state.stays[behind.behind]
 
 
 @inlined
-def _crossers_score(state: State, row: int, start: int, end: int) -> float:
+def crossers_score(state: State, row: int, start: int, end: int) -> float:
     """The score for the stays that begin during a new stay, and would outlast it."""
     score = 0.0
     stay = state.stays[front_at(state, row, end - 1)]
@@ -151,7 +176,7 @@ def _crossers_score(state: State, row: int, start: int, end: int) -> float:
                 score += _SHIFT
             else:
                 score += _CUT + _CUT_TIME_LEFT * _share(state, block.last_end - end, 1.0)
-            score += _excess_score(state, end)
+            score += excess_score(state, end)
         stay = state.stays[stay.behind]
     return score
 
@@ -163,8 +188,11 @@ def may_come_later(state: State, stay: Record, period: int) -> bool:
 
 
 @inlined
-def _offer(state: State, score: float, row: int, start: int, end: int, relocated: bool) -> None:
+def offer(state: State, block: Record, score: float, row: int, start: int, end: int, relocated: bool) -> None:
+    """Keep this way if it is the best so far, with some noise and with its penalty for overfilling the row."""
     way = state.way
     score += (_NOISE_IF_INITIAL if start <= 0 and state.move.number % 2 else _NOISE) * uniform(state)
+    if score < way.score and state.yard.may_misfit:
+        score += added_penalty(state, block, row, start, end)
     if score < way.score:
         way.score, way.row, way.start, way.end, way.relocated = score, row, start, end, relocated
