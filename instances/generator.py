@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
-from instances.errors import InputError, require_whole
+from instances.errors import InputError, counted, require_whole
 from instances.feasibility import find_overflow
 from instances.instance import Instance, Window
 from instances.limits import require_within_limits
@@ -22,7 +22,7 @@ class Recipe:
     """The generator's knobs, as `blockyard.generate` describes them."""
 
     rows: int
-    row_capacity: int
+    row_capacity: int | tuple[int, ...]
     periods: int
     fill: float
     turnover: float
@@ -33,10 +33,14 @@ class Recipe:
     blocks: int | None
     seed: int
     stay: float | None = None
+    lengths: tuple[int, int] | None = None
+    widths: int | None = None
 
     def __post_init__(self) -> None:
-        for name in ("rows", "row_capacity", "periods", "min_window"):
+        for name in ("rows", "periods", "min_window"):
             require_whole(name, getattr(self, name), 1)
+        require_within_limits(rows=self.rows)
+        self._require_sizes()
         require_whole("max_window", self.max_window, self.min_window)
         for name in ("seed", "move_limit", "blocks"):
             if getattr(self, name) is not None:
@@ -45,7 +49,7 @@ class Recipe:
             share = getattr(self, name)
             if not isinstance(share, int | float) or not 0 <= share <= 1:
                 raise InputError(f"{name} is {share}. Give a share from 0 to 1, such as 0.9 for 90 %.")
-        require_within_limits(rows=self.rows, row_capacity=self.row_capacity, periods=self.periods)
+        require_within_limits(rows=self.rows, row_capacity=max(self.capacities), periods=self.periods)
         leaving = round(self.occupied * self.turnover)
         requests = leaving * (2 + self.leave_again)
         width = (min(self.min_window, self.periods) + min(self.max_window, self.periods)) / 2
@@ -55,6 +59,22 @@ class Recipe:
             require_within_limits(blocks=self.occupied + leaving, window_entries=int(requests * width))
         else:
             require_within_limits(blocks=self.blocks)
+
+    def _require_sizes(self) -> None:
+        for capacity in self.capacities:
+            require_whole("row_capacity", capacity, 1)
+        if len(self.capacities) != self.rows:
+            raise InputError(
+                f"row_capacity has {counted(len(self.capacities), 'number')}, but rows is {self.rows}. "
+                "Give one number, or one for each row."
+            )
+        if self.widths is not None:
+            require_whole("widths", self.widths, 1)
+        if self.lengths is not None:
+            if not isinstance(self.lengths, tuple) or len(self.lengths) != 2:
+                raise InputError(f"lengths is {self.lengths}. Give the shortest and the longest, as in (12, 30).")
+            require_whole("The shortest of lengths", self.lengths[0], 1)
+            require_whole("The longest of lengths", self.lengths[1], self.lengths[0])
 
     def _require_steady(self, stay: object, width: float) -> None:
         if isinstance(stay, bool) or not isinstance(stay, int | float) or not 1 <= stay < math.inf:
@@ -67,17 +87,24 @@ class Recipe:
         require_within_limits(blocks=blocks, window_entries=int(2 * blocks * width))
 
     def to_dict(self) -> dict[str, object]:
-        """What a yard's `meta` records. `stay` is there only if it is given, so that other yards keep their files."""
-        return {name: value for name, value in asdict(self).items() if name != "stay" or value is not None}
+        """What a yard's `meta` records. The last three are there only if given, so that other files stay."""
+        optional = ("stay", "lengths", "widths")
+        given = {name: value for name, value in asdict(self).items() if name not in optional or value is not None}
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+
+    @property
+    def capacities(self) -> tuple[int, ...]:
+        """The slots of each row."""
+        return self.row_capacity if isinstance(self.row_capacity, tuple) else (self.row_capacity,) * self.rows
 
     @property
     def occupied(self) -> int:
         """The number of blocks that fills the yard to `fill`."""
-        return round(self.rows * self.row_capacity * self.fill)
+        return round(sum(self.capacities) * self.fill)
 
 
 def draw_yards(recipe: Recipe) -> Iterator[Instance]:
-    """An endless stream of yards that never overflow. A move limit is attached, but not tested."""
+    """An endless stream of yards that never overflow. A move limit is attached, but not tested; sizes are not."""
     rng = random.Random(recipe.seed)
     # Overfull draws are thrown away. Where nearly all are, arrivals are put off instead, so that the stream goes on.
     patience = max(1, min(100, 50_000 // (recipe.occupied + 1)))
@@ -90,9 +117,10 @@ def draw_yards(recipe: Recipe) -> Iterator[Instance]:
         else:
             rows, store, retrieve = _draw_schedule(recipe, recipe.blocks, rng)
         instance = Instance(
-            name=f"yard-{recipe.rows}x{recipe.row_capacity}-seed{recipe.seed}",
+            name=f"yard-{recipe.rows}x{max(recipe.capacities)}-seed{recipe.seed}",
             periods=recipe.periods,
-            row_capacity=recipe.row_capacity,
+            row_capacity=max(recipe.capacities),
+            row_lengths=recipe.capacities if len(set(recipe.capacities)) > 1 else None,
             rows=rows,
             store=store,
             retrieve=retrieve,
@@ -121,7 +149,7 @@ def _draw_turnover(recipe: Recipe, rng: random.Random, put_off: bool) -> tuple[l
     store = {block: window(1, recipe.periods) for block in arrivals}
     if put_off:
         # Once the free slots are used up, the k-th further arrival waits for the k-th departure.
-        free = recipe.rows * recipe.row_capacity - recipe.occupied
+        free = sum(recipe.capacities) - recipe.occupied
         queue = sorted(arrivals, key=lambda block: store[block][-1])[free:]
         for block, departure in zip(queue, sorted(w[0] for w in retrieve.values()), strict=False):
             delay = max(0, departure - store[block][-1])
@@ -194,11 +222,11 @@ def _draw_steady_use(recipe: Recipe, stay: float, rng: random.Random) -> tuple[l
 
 def _fill_rows(recipe: Recipe, initial: list[str], rng: random.Random) -> list[list[str]]:
     """Each initial block goes to a random row with room."""
-    heights, roomy = [0] * recipe.rows, list(range(recipe.rows))
+    heights, roomy, capacities = [0] * recipe.rows, list(range(recipe.rows)), recipe.capacities
     for _ in initial:
         at = rng.randrange(len(roomy))
         heights[roomy[at]] += 1
-        if heights[roomy[at]] == recipe.row_capacity:
+        if heights[roomy[at]] == capacities[roomy[at]]:
             del roomy[at]
     unplaced = iter(initial)
     return [[next(unplaced) for _ in range(height)] for height in heights]

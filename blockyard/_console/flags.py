@@ -21,6 +21,10 @@ Workers = Annotated[int | None, Option("--workers", help="The cores to use.", sh
 RunWorkers = Annotated[int, Option("--workers", help="The cores to use for each run.")]
 Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]
 Seed = Annotated[int, Option("--seed", help="The seed of every random choice.")]
+Supports = Annotated[
+    list[str] | None,
+    Option("--supports", metavar="RULES", help="The added rules that your own solver handles: row_lengths,lengths."),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
 InstanceOut = Annotated[Path | None, Option("--out", "-o", help="Save the instance as .json, .csv, .tsv or .xlsx.")]
 Permutation = Annotated[str | None, Option("--permutation", "-p", help="Each of 1..s once, as in 3,1,4,2.")]
@@ -30,7 +34,15 @@ SetCount = Annotated[int | None, Option("-r", help="The most sets.")]
 # For each argument of `read_instance`: its flag, its type, its default and its help.
 _READING: dict[str, tuple[str, Any, Any, str]] = {
     "rows": ("--rows", int | None, None, "The number of rows, where the file lacks it."),
-    "row_capacity": ("--row-capacity", int | None, None, "The slots in each row, where the file lacks it."),
+    "row_capacity": (
+        "--row-capacity",
+        str | None,
+        None,
+        "The slots in each row, where the file lacks it: 7, or 7,7,5.",
+    ),
+    "yard": ("--yard", str | None, None, "A table of the rows: row, then length or capacity, and any width."),
+    "clearance": ("--clearance", str | None, None, "The safety space that is added to each block's length."),
+    "early_moves": ("--early-moves", bool, False, "Let any block be moved in any period."),
     "periods": ("--periods", int | None, None, "The number of periods, where idle ones end the horizon."),
     "move_limit": ("--move-limit", int | None, None, "The most moves in a period, where the file has no limit."),
     "encoding": ("--encoding", str | None, None, "The text's encoding, where it cannot be told."),
@@ -57,6 +69,14 @@ class Reader:
             columns[name.strip()] = header
         closed = [item.strip() for items in flags["closed"] or () for item in items.split(",") if item.strip()]
         self.arguments = {**flags, "columns": columns, "closed": closed}
+        if flags["row_capacity"] is not None:
+            self.arguments["row_capacity"] = capacities(flags["row_capacity"])
+        if flags["yard"] is not None:
+            self.arguments["yard"] = locate(flags["yard"])
+
+    def inputs(self, source: str) -> list[Path]:
+        """The files that are read for a yard. No output may replace one."""
+        return [locate(source), *filter(None, [self.arguments["yard"]])]
 
     def __call__(self, source: str) -> Instance:
         return read_instance(locate(source), **self.arguments)
@@ -90,3 +110,11 @@ def numbers(flag: str, text: str) -> list[int]:
             raise InputError(f'{flag} is "{text}". Give a number, a list such as 0,1,2, or a range such as 12-30.')
         found += span
     return found
+
+
+def capacities(text: str) -> int | list[int]:
+    """What `--row-capacity` says: one number for all rows, or a list such as `7,7,5`."""
+    try:
+        return [int(part) for part in text.split(",")] if "," in text else int(text)
+    except ValueError:
+        raise InputError(f'--row-capacity is "{text}". Give a whole number, or one for each row: 7,7,5.') from None

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -64,3 +66,22 @@ def test_impossible_knobs_are_refused(change, message):
 def test_steady_use_refuses_the_knobs_that_it_would_ignore():
     with pytest.raises(blockyard.InputError, match="without turnover"):
         blockyard.generate(3, 3, 10, 0.5, stay=4, turnover=0.9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_full_yard_with_sizes_has_a_plan(seed):
+    limit = 4 if seed % 3 == 0 else None
+    sizes = {"lengths": (2, 9), "widths": 3, "move_limit": limit, "early_moves": seed % 4 == 1, "seed": seed}
+    yard = generate(3, [3, 2, 1], 6, 1 if limit is None else 0.7, turnover=0.7, min_window=1, max_window=2, **sizes)
+    assert yard.row_lengths == (16, 11, 5)
+    assert all(2 <= yard.lengths[block] <= 9 for block in yard.blocks)
+    assert blockyard.solve(yard, "exhaustive").plan
+
+
+def test_the_flags_give_each_rule(run):
+    command = "generate --rows 3 --row-capacity 3,2,2 --periods 5 --fill 0.8"
+    assert json.loads(run(*command.split()).out)["row_lengths"] == [3, 2, 2]
+    text = run(*command.split(), "--lengths", "12-30", "--widths", 2, "--early-moves").out
+    assert blockyard.Instance(**json.loads(text)).rules == {"row_lengths", "lengths", "allowed_rows", "early_moves"}
+    assert "Give one number, or one for each row" in run(*command.replace("3,2,2", "3,2").split()).err
+    assert "The longest of lengths is 12" in run(*command.split(), "--lengths", "30-12").err
