@@ -18,6 +18,8 @@ _EXAMPLES = _DATA / "examples" if (_DATA / "examples").is_dir() else _DATA.paren
 
 def example(name: str, **reading: Any) -> Instance:
     """A shipped yard, such as `walkthrough`, or a suite's, such as `fill90-02`; read as by `read_instance`."""
+    if reading.get("yard"):
+        reading["yard"] = locate(reading["yard"])
     return read_instance(locate(f"example:{name}"), **reading)
 
 

@@ -14,7 +14,7 @@ from typing import Any, Self
 
 DAY = timedelta(days=1)
 _UNITS = {"d": DAY, "h": timedelta(hours=1), "min": timedelta(minutes=1)}
-LENGTH_UNITS = ("m", "cm", "mm", "ft")
+_LENGTH_UNITS = ("m", "cm", "mm", "ft")
 _SCALES = tuple(10**digits for digits in range(10))
 
 
@@ -65,7 +65,7 @@ class Notation:
             0 if meta.get("first_position") == 0 else 1,
             tuple(map(str, names)) if isinstance(names, list | tuple) else (),
             scale if type(scale) is int and scale in _SCALES else 1,
-            unit if unit in LENGTH_UNITS else "",
+            unit if unit in _LENGTH_UNITS else "",
             clearance if type(clearance) is int and clearance > 0 else 0,
         )
 

@@ -25,6 +25,8 @@ def gather(sources: Iterable[AnyPath | Instance], reading: Mapping[str, Any]) ->
             found.setdefault(source.to_json(), (source, str(number)))
             continue
         for path in _files(source):
+            if reading.get("yard") and path.resolve() == Path(reading["yard"]).resolve():
+                continue  # it holds the rows for the others
             yard = read_instance(path, **reading)
             found.setdefault(yard.to_json(), (yard, path.as_posix()))
     if not found:

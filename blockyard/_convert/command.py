@@ -2,7 +2,6 @@
 
 from typer import Typer
 
-from blockyard._catalogue import locate
 from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.finishing import finish_with_instance
@@ -19,5 +18,5 @@ def convert_command(
 ) -> None:
     """Read any supported file, and write it as JSON or as a table."""
     if out:
-        require_writable(out, locate(file))
+        require_writable(out, *read.inputs(file))
     finish_with_instance(read(file), out, as_json)

@@ -1,17 +1,21 @@
 """What a user can tell the readers."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
-from instances.errors import InputError, require_whole
+from instances.errors import InputError, counted, require_whole
+from instances.files.sizes import BadSize, Size, read_size
 from instances.limits import require_within_limits
 from instances.notation import DAY, parse_length
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The arguments of `read_instance`, which describes them."""
+    """The arguments of `read_instance`, which describes them.
+
+    Where the rows have unequal numbers of slots, those are `row_slots`, and `row_capacity` is the greatest.
+    """
 
     rows: int | None = None
     row_capacity: int | None = None
@@ -24,6 +28,8 @@ class ReadOptions:
     widen: int = 0
     skip_bad_lines: bool = False
     period_length: str | None = None
+    row_slots: tuple[int, ...] = ()
+    clearance: Size | None = None
 
     def __post_init__(self) -> None:
         for name in ("rows", "row_capacity", "periods"):
@@ -41,10 +47,35 @@ class ReadOptions:
         """How long a period is."""
         return parse_length(self.period_length) or DAY
 
+    def with_slots(self, slots: Sequence[int]) -> "ReadOptions":
+        """The options with a number of slots for each row."""
+        for count in slots or [0]:
+            require_whole("Each number of --row-capacity", count, 1)
+        if self.rows not in (None, len(slots)):
+            raise InputError(
+                f"--row-capacity has {counted(len(slots), 'row')}, but --rows is {self.rows}. Drop --rows."
+            )
+        unequal = tuple(slots) if len(set(slots)) > 1 else ()
+        return replace(self, rows=len(slots), row_capacity=max(slots), row_slots=unequal)
+
+    def require_same_slots(self, stated: Sequence[int]) -> None:
+        """Refuse unequal numbers of slots that are not those which the file states."""
+        if self.row_slots and self.row_slots != tuple(stated):
+            raise InputError("--row-capacity gives other slots than the file states. Drop the flag or edit the file.")
+
     def require_agreement(self, **stated: int) -> None:
         """Refuse a flag that contradicts what the file states."""
         for name, value in stated.items():
             require_same(name, getattr(self, name), value)
+
+
+def read_clearance(given: object) -> Size | None:
+    """The safety space, from a number or a text such as `1,5 m`. None if there is none."""
+    try:
+        size = read_size(str(0 if given is None else given), may_be_zero=True)
+    except BadSize as fault:
+        raise InputError(f"--clearance is {fault}. Write a length such as 2 or 1.5.") from None
+    return size if size.number else None
 
 
 def require_same(name: str, given: int | None, stated: int | None) -> None:

@@ -1,7 +1,7 @@
 """Reading any supported file, told apart by its content."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -12,11 +12,12 @@ from instances.errors import InputError, located
 from instances.files import windows
 from instances.files.disk import AnyPath, read_bytes, require_small
 from instances.files.encoding import decode
-from instances.files.grid import TABLE_SUFFIXES, text_grids
+from instances.files.grid import TABLE_SUFFIXES, Grid, text_grids
 from instances.files.jsonfile import parse_document
-from instances.files.options import ReadOptions, require_same
+from instances.files.options import ReadOptions, read_clearance, require_same
 from instances.files.stacks import is_stack_file, read_stacks
 from instances.files.tables.table import read_table
+from instances.files.tables.yard_file import YardFile, read_yard_file
 from instances.files.workbook import workbook_grids
 from instances.instance import Instance, notation_of
 from instances.notation import length_text
@@ -28,7 +29,7 @@ def read_instance(
     path: AnyPath,
     *,
     rows: int | None = None,
-    row_capacity: int | None = None,
+    row_capacity: int | Sequence[int] | None = None,
     periods: int | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -40,6 +41,9 @@ def read_instance(
     move_limit: int | None = None,
     skip_bad_lines: bool = False,
     period_length: str | None = None,
+    yard: AnyPath | None = None,
+    clearance: float | str | None = None,
+    early_moves: bool = False,
 ) -> Instance:
     """Read a JSON instance, a table (CSV, TSV, xlsx) or a stack file.
 
@@ -49,10 +53,14 @@ def read_instance(
     For tables, `columns` maps our names to the file's headers, as in `{"block": "Hull+Block"}`. `date_order` is `dmy`,
     `mdy` or `ymd`, and `period_length` is like `15min`, `2h` or `7d`. `skip_same_period` leaves out blocks that come
     and go within one period, and `skip_bad_lines` every line that cannot be planned.
+
+    `yard` is a table with a line for each row. With it, the schedule's columns `length`, `width` and `allowed_rows` are
+    read, and `clearance` is added to each length. A list as `row_capacity` gives unequal rows. `early_moves` lets any
+    block be moved in any period.
     """
     options = ReadOptions(
         rows=rows,
-        row_capacity=row_capacity,
+        row_capacity=None if isinstance(row_capacity, list | tuple) else row_capacity,  # type: ignore[arg-type]
         periods=periods,
         encoding=encoding,
         sheet=sheet,
@@ -62,10 +70,17 @@ def read_instance(
         widen=widen,
         skip_bad_lines=skip_bad_lines,
         period_length=period_length,
+        clearance=read_clearance(clearance),
     )
-    data = read_bytes(path)
+    if isinstance(row_capacity, list | tuple):
+        options = options.with_slots(row_capacity)
+    if options.clearance and yard is None:
+        raise InputError("--clearance is added to the lengths of a table. Give it with --yard, or drop it.")
+    data, yard_file = read_bytes(path), None if yard is None else _read_yard(yard, options)
     with located(path):
-        instance = parse_instance(data, Path(path), options)
+        instance = parse_instance(data, Path(path), options, yard_file)
+        if early_moves:
+            instance = instance.replace(early_moves=early_moves)
         _require_period_length(instance, options)
         if move_limit is not None:
             require_same("move_limit", move_limit, instance.move_limit)
@@ -75,6 +90,22 @@ def read_instance(
         if closed:
             instance = windows.close(instance, [closed] if isinstance(closed, str) else closed)
     return instance
+
+
+def _read_yard(path: AnyPath, options: ReadOptions) -> YardFile:
+    """`--encoding` is meant for the schedule. It holds for this file only if that is not plain UTF-8."""
+    data = read_bytes(path)
+    with located(path):
+        is_utf8 = data.decode(errors="ignore").encode() == data and b"\0" not in data
+        grids = _workbook(data, None) or text_grids(decode(data, None if is_utf8 else options.encoding))
+        return read_yard_file(grids, options.columns)
+
+
+def _workbook(data: bytes, sheet: str | None) -> Iterator[Grid] | None:
+    """The sheets, if these bytes are a workbook."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
+    return workbook_grids(data, sheet) if data.startswith(b"PK\x03\x04") else None
 
 
 def _require_period_length(instance: Instance, options: ReadOptions) -> None:
@@ -87,26 +118,30 @@ def _require_period_length(instance: Instance, options: ReadOptions) -> None:
 
 
 @collector_paused()
-def parse_instance(data: bytes, path: Path, options: ReadOptions) -> Instance:
+def parse_instance(data: bytes, path: Path, options: ReadOptions, yard: YardFile | None = None) -> Instance:
     """The instance in these bytes. The path gives the default name, and picks the message for a broken JSON file."""
     name = path.stem.encode(errors="replace").decode()
-    if data.startswith(b"PK\x03\x04"):
-        return read_table(workbook_grids(data, options.sheet), name, options)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
+    if sheets := _workbook(data, options.sheet):
+        return read_table(sheets, name, options, yard)
     text = decode(data, options.encoding)
     if not text.strip():
         raise InputError("the file is empty. Give a JSON instance, a table or a stack file.")
-    if is_stack_file(text):
+    has_stacks = is_stack_file(text)
+    is_json = path.suffix.lower() == ".json" or re.match(r'\s*+(\{|\[\s*+[\[{"])', text)
+    if yard and (has_stacks or is_json):
+        raise InputError("--yard gives the rows for a table, but this file has rows of its own. Drop the flag.")
+    if has_stacks:
         return read_stacks(text, name, options)
-    if path.suffix.lower() == ".json" or re.match(r'\s*+(\{|\[\s*+[\[{"])', text):
+    if is_json:
         document = parse_document(text, "blockyard-instance/1")
         if str(document["format"]).startswith(("blockyard-plan/", "blockyard-result/", "blockyard-certificate/")):
             raise InputError("this is a plan or a result, not a yard. Give the yard first, and its plan after it.")
         instance = Instance(**{"name": name, **document})
-        options.require_agreement(rows=len(instance.rows), row_capacity=instance.row_capacity, periods=instance.periods)
+        options.require_same_slots(() if instance.lengths else instance.row_lengths or ())
+        capacity = max(options.row_slots, default=instance.row_capacity)
+        options.require_agreement(rows=len(instance.rows), row_capacity=capacity, periods=instance.periods)
         return instance
-    return read_table(text_grids(text), name, options)
+    return read_table(text_grids(text), name, options, yard)
 
 
 def read_plan(path: AnyPath) -> Plan | Result:

@@ -55,10 +55,13 @@ def read_stacks(text: str, name: str, options: ReadOptions) -> Instance:
             "Forster's second in the file's name."
         )
     period = {priority: k for k, priority in enumerate(sorted(set(map(int, chain(*stacks)))), 1)}
+    if header.height is not None:
+        options.require_same_slots([height] * len(stacks))
     options.require_agreement(rows=len(stacks), row_capacity=height, periods=max(1, len(period)))
     rows = _name_blocks(stacks)
     retrieve = {block: (period[int(p)],) for block, p in zip(chain(*rows), chain(*stacks), strict=True)}
-    return Instance(name=name, periods=max(1, len(period)), row_capacity=height, rows=rows, retrieve=retrieve)
+    sizes = {"periods": max(1, len(period)), "row_capacity": height, "row_lengths": options.row_slots or None}
+    return Instance(name=name, rows=rows, retrieve=retrieve, **sizes)
 
 
 def _lines(text: str) -> _Lines:

@@ -34,6 +34,9 @@ class Cause(Enum):
     TWICE = "a block that is in the yard twice at once", "Give each its own id, as with --column block=Hull+Block."
     SLOT_TAKEN = "a place that is taken", "Move one of the two blocks."
     GAP = "an empty slot behind a block", "Number each row from its inner end, with no gap."
+    BAD_SIZE = "a size that cannot be used", "Write a number above 0, such as 20 or 20.5."
+    FITS_NOWHERE = "a block that fits into no row", "Correct its size, or the yard file."
+    NO_SUCH_ROW = "a row that the yard file lacks", "Correct the name, or add the row to the yard file."
 
     def __init__(self, fault: str, remedy: str) -> None:
         self.fault, self.remedy = fault, remedy

@@ -1,4 +1,4 @@
-"""From the lines of a table to one entry for each, with its times still as they are written."""
+"""From the lines of a table to one entry for each, with its times and sizes still as they are written."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -9,6 +9,7 @@ from instances.errors import InputError, counted, listed, notify, shortened
 from instances.files.grid import Copied, Uncalculated
 from instances.files.tables.bad_lines import BadLine, BadLines, Cause
 from instances.files.tables.header import Header, Title
+from instances.files.tables.vocabulary import FITTING_COLUMNS
 from instances.files.times import whole_number
 from instances.limits import require_within_limits
 
@@ -18,7 +19,7 @@ _BLANKS = frozenset(
 )
 # A failed look-up gives #N/A. That is no proof that there is no value, so it is not among the blanks.
 _ERROR_VALUE = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
-_TOTALS = frozenset(("total", "totals", "grand total", "subtotal", "sum", "합계", "소계", "총계"))
+TOTALS = frozenset(("total", "totals", "grand total", "subtotal", "sum", "합계", "소계", "총계"))
 
 Span = tuple[str, str]  # the first and the last time of a window
 
@@ -38,6 +39,9 @@ class Entry(NamedTuple):
     place: Place | None
     store: Span | None
     retrieve: Span | None
+    length: str = ""
+    width: str = ""
+    allowed_rows: str = ""
 
     @property
     def name(self) -> str:
@@ -52,6 +56,7 @@ class EntryReader:
         self._header, self._columns, self._bad = header, columns, bad
         self._used = {k for titles in columns.values() for title in titles for k in title.columns}
         self._titled = {k for title in header.titles for k in title.columns}
+        self._has_fitting = not columns.keys().isdisjoint(FITTING_COLUMNS)
         self._untitled: set[int] = set()
         self._blanks: set[str] = set()
         self._merged_windows: set[str] = set()
@@ -74,7 +79,7 @@ class EntryReader:
                 continue
             try:
                 self._require_whole_line(cells, used)
-                if not all(map(_is_blank, used)):
+                if not all(map(is_blank, used)):
                     entries.append(self._entry(line, cells))
             except BadLine as fault:
                 self._bad.add(line, fault)
@@ -90,7 +95,7 @@ class EntryReader:
 
     def _without_totals(self, entries: list[Entry]) -> list[Entry]:
         """Where times are numbers, a spreadsheet's line of totals looks like a block. Its sum gives it away."""
-        named = [entry for entry in entries if entry.block.casefold() in _TOTALS]
+        named = [entry for entry in entries if entry.block.casefold() in TOTALS]
         if not named:
             return entries
         arrivals = {entry.line: whole_number(entry.store[0]) or 0 for entry in entries if entry.store}
@@ -126,17 +131,18 @@ class EntryReader:
             raise BadLine(Cause.NO_ARRIVAL, f"{entry.name} has neither a row and position nor a time to be stored")
         if place and store:
             self.past_arrivals.append((entry.block, store[0]))
-        return Entry(line, entry.block, place, None if place else store, retrieve)
+        fitting = (self._text(cells, name) for name in FITTING_COLUMNS) if self._has_fitting else ()
+        return Entry(line, entry.block, place, None if place else store, retrieve, *fitting)
 
     def _place(self, name: str, cells: Sequence[str]) -> Place | None:
         if "row" not in self._columns:
             return None
         parts = [self._one(cells, title) for title in self._columns["row"]]
         position = self._text(cells, "position")
-        if not position and all(map(_is_blank, parts)):
+        if not position and all(map(is_blank, parts)):
             return None
         row, number = "-".join(parts), whole_number(position)
-        if number is None or any(_is_blank(part) and part != "NA" for part in parts):  # NA may well name a row
+        if number is None or any(is_blank(part) and part != "NA" for part in parts):  # NA may well name a row
             detail = f'{name} has row "{shortened(row)}" and position "{shortened(position)}"'
             raise BadLine(Cause.HALF_A_PLACE, detail)
         return Place(row, number)
@@ -166,7 +172,7 @@ class EntryReader:
         return (text, text) if text else None
 
     def _text(self, cells: Sequence[str], name: str) -> str:
-        """A time or a position. A date and a time of day may come from two columns."""
+        """A time, a position or a size. A date and a time of day may come from two columns."""
         if name not in self._columns:
             return ""
         titles = self._columns[name]
@@ -183,7 +189,7 @@ class EntryReader:
         return values[0] if values else ""
 
     def _unless_blank(self, text: str) -> str:
-        if text and _is_blank(text):
+        if text and is_blank(text):
             self._blanks.add(text)
             return ""
         return text
@@ -209,5 +215,6 @@ def _values(cells: Sequence[str], title: Title) -> list[str]:
     return list(dict.fromkeys(map(str, filter(None, cells[title.columns.start : title.columns.stop]))))
 
 
-def _is_blank(text: str) -> bool:
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or says that it is."""
     return not text or text.lower() in _BLANKS

@@ -1,7 +1,6 @@
 """Finding a table's header, and what each of its columns means."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice, zip_longest
@@ -9,19 +8,9 @@ from typing import NamedTuple
 
 from instances.errors import InputError, listed, located, shortened
 from instances.files.grid import Covered, Grid
+from instances.files.tables.vocabulary import FITTING_COLUMNS, LONGEST_TITLE, SCHEDULE, Vocabulary, key_of
 from instances.quoting import quoted
 
-COLUMNS = {
-    "block": ("id", "블록"),
-    "row": (),
-    "position": (),
-    "store_from": (),
-    "store_to": (),
-    "store": ("in", "arrival", "입고일"),
-    "retrieve_from": (),
-    "retrieve_to": (),
-    "retrieve": ("out", "departure", "출고일"),
-}
 # What the lower line of a header may say under `store` or `retrieve`.
 _ENDS = {
     **dict.fromkeys(("from", "start", "first", "earliest", "시작", "부터"), "from"),
@@ -32,11 +21,11 @@ _LIKELY_WORDS = {
     "store": r"\bin\b|arriv|start|입고",
     "retrieve": r"\bout\b|depart|due|end|finish|출고",
     "row": "row|lane",
+    "length": r"len|\bloa\b|길이",
 }
 _PAIRS = (("row", "position"), ("store_from", "store_to"), ("retrieve_from", "retrieve_to"))
 _LINES_ABOVE = 50
 _MOST_LISTED = 40
-_LONGEST_TITLE = 200
 
 _Line = tuple[int, list[str]]
 
@@ -58,9 +47,9 @@ class Header(NamedTuple):
     titles: list[Title]
 
 
-def find_header(grids: Iterable[Grid], mapped: Mapping[str, str]) -> Header:
-    """The first line that names the block column and one more. Titles and notes may stand above it."""
-    meanings = _Meanings(mapped)
+def find_header(grids: Iterable[Grid], mapped: Mapping[str, str], vocabulary: Vocabulary) -> Header:
+    """The first line that names the subject's column and one more. Titles and notes may stand above it."""
+    meanings = _Meanings(mapped, vocabulary)
     found: list[Header] = []
     passed: list[_Line] = []
     for grid in grids:
@@ -69,23 +58,33 @@ def find_header(grids: Iterable[Grid], mapped: Mapping[str, str]) -> Header:
         if found and grid.sheet is None:
             break
     if len(found) > 1:
-        raise InputError(f"the sheets {listed(h.grid.sheet for h in found)} each hold a table. Choose with --sheet.")
+        way_out = "Choose with --sheet" if vocabulary.subject == "block" else "Hide all but one"
+        raise InputError(f"the sheets {listed(h.grid.sheet for h in found)} each hold a table. {way_out}.")
     if not found:
         raise _no_header(passed, meanings)
     return found[0]
 
 
-def locate_columns(header: Header, mapped: Mapping[str, str]) -> dict[str, list[Title]]:
+def locate_columns(header: Header, mapped: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, list[Title]]:
     """The title of each column that we know; several if they are to be joined."""
-    meanings, titles = _Meanings(mapped), header.titles
+    meanings, titles = _Meanings(mapped, vocabulary), header.titles
     meanings.require_mapped(titles)
     columns = {}
     for name, choices in meanings.choices(titles).items():
         if len(choices) > 1:
             first, second = (shortened("+".join(title.text for title in choice)) for choice in choices[:2])
-            way_out = "Rename one." if first == second else f"Remove one, or choose with {_flag(name, first)}."
+            way_out = (
+                "Rename one."
+                if first == second or vocabulary.subject != "block"
+                else f"Remove one, or choose with {_flag(name, first)}."
+            )
             raise InputError(f'the columns "{first}" and "{second}" both mean {name}. {way_out}')
         columns[name] = choices[0]
+    return columns
+
+
+def require_schedule(titles: Sequence[Title], columns: Mapping[str, Sequence[Title]]) -> None:
+    """Refuse a schedule whose columns cannot say when and where a block is."""
     for pair in _PAIRS:
         for present, partner in (pair, pair[::-1]):
             if present in columns and partner not in columns:
@@ -94,7 +93,6 @@ def locate_columns(header: Header, mapped: Mapping[str, str]) -> dict[str, list[
                 )
     if not columns.keys() & {"row", "store", "store_from"}:
         raise InputError(f"no column says when a block arrives, or where it is. {how_to_map(titles, columns, 'store')}")
-    return columns
 
 
 def how_to_map(titles: Sequence[Title], known: Mapping[str, Sequence[Title]], *missing: str) -> str:
@@ -112,12 +110,14 @@ def how_to_map(titles: Sequence[Title], known: Mapping[str, Sequence[Title]], *m
 class _Meanings:
     """Which titles mean which column. A mapped column answers to the given header alone."""
 
-    def __init__(self, mapped: Mapping[str, str]) -> None:
-        for name in mapped:
-            if _key(name) not in _KNOWN:
-                raise InputError(f'--column: unknown column "{name}". Choose from {", ".join(COLUMNS)}.')
-        self._mapped = {_KNOWN[_key(name)]: header for name, header in mapped.items()}
-        if len(set(map(_key, mapped.values()))) < len(mapped):
+    def __init__(self, mapped: Mapping[str, str], vocabulary: Vocabulary) -> None:
+        self.subject, self.names, self._known = vocabulary.subject, vocabulary.names, vocabulary.known
+        for name in (name for name in mapped if key_of(name) not in self._known):
+            if key_of(name) in map(key_of, FITTING_COLUMNS):
+                raise InputError(f"--column {name} is read only with a file of the rows. Add --yard ROWS.csv.")
+            raise InputError(f'--column: unknown column "{name}". Choose from {", ".join(self.names)}.')
+        self._mapped = {self._known[key_of(name)]: header for name, header in mapped.items()}
+        if len(set(map(key_of, mapped.values()))) < len(mapped):
             raise InputError("--column: one header is given two meanings. Keep one.")
 
     def choices(self, titles: Sequence[Title]) -> dict[str, list[list[Title]]]:
@@ -125,15 +125,16 @@ class _Meanings:
         choices = {name: found for name, header in self._mapped.items() if (found := _headed(header, titles))}
         taken = {title for found in choices.values() for choice in found for title in choice}
         for title in titles:
-            name = next((_KNOWN[key] for key in title.keys if key in _KNOWN), None)
+            name = next((self._known[key] for key in title.keys if key in self._known), None)
             if name and name not in self._mapped and title not in taken:
                 choices.setdefault(name, []).append([title])
         return choices
 
     def are_a_header(self, titles: Sequence[Title]) -> bool:
-        """Whether they name the block column and one more."""
+        """Whether they name the subject's column and one more. A schedule, which has rows too, is no yard file."""
         names = self.choices(titles)
-        return "block" in names and len(names) > 1
+        is_a_schedule = any(key_of("position") in title.keys for title in titles) and self.subject != "block"
+        return self.subject in names and len(names) > 1 and not is_a_schedule
 
     def clarity(self, titles: Sequence[Title]) -> int:
         """How many of our columns have exactly one title."""
@@ -154,7 +155,7 @@ def _headed(header: str, titles: Sequence[Title]) -> list[list[Title]]:
     for title in titles:
         for key in set(title.keys):
             by_key[key].append(title)
-    parts = [by_key[_key(header)]] if by_key[_key(header)] else [by_key[_key(part)] for part in header.split("+")]
+    parts = [by_key[key_of(header)]] if by_key[key_of(header)] else [by_key[key_of(part)] for part in header.split("+")]
     if not all(parts):
         return []
     firsts, lasts = [part[0] for part in parts], [part[-1] for part in parts]
@@ -181,7 +182,7 @@ def _with_lower_line(header: Header, meanings: _Meanings) -> Header:
     following = list(islice(header.grid.lines, 1))
     for _, cells in following:
         [upper] = header.lines
-        id_columns = [title.columns[0] for title in meanings.choices(header.titles)["block"][0]]
+        id_columns = [title.columns[0] for title in meanings.choices(header.titles)[meanings.subject][0]]
         has_id = any(k < len(cells) and cells[k] not in ("", upper[k]) for k in id_columns)
         if not has_id and not _has_digits(cells) and meanings.are_a_header(titles := _stacked_titles(upper, cells)):
             return Header(header.grid, header.line, [upper, cells], titles)
@@ -222,7 +223,7 @@ def _stacked_titles(upper: Sequence[str], lower: Sequence[str]) -> list[Title]:
             shared = isinstance(top, Covered)
             if left and not top and left.bottom not in ("", left.top):  # a merged cell, as CSV saves it
                 top, shared = left.top, True
-            headings.append(_Heading(top[:_LONGEST_TITLE], bottom[:_LONGEST_TITLE], range(column, column + 1), shared))
+            headings.append(_Heading(top[:LONGEST_TITLE], bottom[:LONGEST_TITLE], range(column, column + 1), shared))
     return list(map(_title, headings))
 
 
@@ -230,15 +231,17 @@ def _title(heading: _Heading) -> Title:
     """A title answers to both its words, or to either. But `tonnes` under a shared `out` does not mean `out`."""
     top, bottom, columns, shared = heading
     if not top or not bottom or top == bottom:
-        return Title(" ".join((top or bottom).split()), columns, (_key(top or bottom),))
-    text, side, end = " ".join(f"{top} {bottom}".split()), _KNOWN.get(_key(top)), _ENDS.get(_key(bottom))
+        return Title(" ".join((top or bottom).split()), columns, (key_of(top or bottom),))
+    text, side, end = " ".join(f"{top} {bottom}".split()), SCHEDULE.known.get(key_of(top)), _ENDS.get(key_of(bottom))
     if side in ("store", "retrieve") and end:
-        return Title(text, columns, (_key(f"{side}_{end}"), _key(text)))
-    return Title(text, columns, tuple(map(_key, [text, bottom] if shared else [text, bottom, top])))
+        return Title(text, columns, (key_of(f"{side}_{end}"), key_of(text)))
+    return Title(text, columns, tuple(map(key_of, [text, bottom] if shared else [text, bottom, top])))
 
 
 def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
     """The likeliest header is the first of the lines that name most of our columns, and have most cells."""
+    if meanings.subject != "block":
+        return InputError("found no header of a yard file. Give it the columns row, length or capacity, and any width.")
     start = "found no JSON, no stack file's header, and no table header that names a block column and one more."
     if not passed:
         return InputError(f"{start} Give a table with the columns block, in and out.")
@@ -253,16 +256,10 @@ def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
     with located(f"line {line}"):
         meanings.require_mapped(titles)
     known = {name: choices[0] for name, choices in meanings.choices(titles).items()}
+    names = ", ".join(meanings.names)
     missing = [name for name in ("block", "store", "retrieve") if not any(key.startswith(name) for key in known)]
-    return InputError(f"line {line}: {start} {how_to_map(titles, known, *missing)} Our names are {', '.join(COLUMNS)}.")
+    return InputError(f"line {line}: {start} {how_to_map(titles, known, *missing)} Our names are {names}.")
 
 
 def _flag(name: str, header: str) -> str:
     return "--column " + quoted(f"{name}={header}")
-
-
-def _key(title: str) -> str:
-    return re.sub(r"[\s_\-\u200b\ufeff]", "", unicodedata.normalize("NFKC", title[:_LONGEST_TITLE]).casefold())
-
-
-_KNOWN = {_key(title): name for name, others in COLUMNS.items() for title in (name, *others)}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from instances.errors import InputError, counted, listed, notify, shortened
 from instances.files.tables.bad_lines import BadLine, BadLines, Cause
 from instances.files.tables.entries import Entry, Place
+from instances.files.tables.yard_file import YardFile
 from instances.files.times import whole_number
 
 
@@ -40,6 +41,13 @@ def numbering_of(places: Collection[Place], others: Collection[Place] = ()) -> N
     return Numbering(
         {name: (number or 0) + 1 - first_row for name, number in numbers.items()}, first_row, first_position
     )
+
+
+def numbering_in(yard: YardFile, places: Collection[Place], others: Collection[Place]) -> Numbering:
+    """The rows have the order of the yard file. The `others` are on bad lines."""
+    numbers = {place.row: yard.number_of(place.row) for place in (*places, *others)}
+    first_position = min([1, *(place.position for place in places)])
+    return Numbering({name: number for name, number in numbers.items() if number}, 1, first_position)
 
 
 def announce(numbering: Numbering) -> None:
@@ -101,6 +109,17 @@ def require_inside(rows: Mapping[int, Sequence[Entry]], numbering: Numbering, co
         f"line {outside[0].line}: {_stands(outside[0])}, outside a yard of {count} by {capacity}. "
         f"Raise --rows or --row-capacity: the file needs at least {least_rows} by {least_capacity}."
     )
+
+
+def require_slots(rows: Mapping[int, Sequence[Entry]], slots: Sequence[int], source: str) -> None:
+    """Refuse a row that starts with more blocks than its own slots. `source` says where those are given."""
+    for number, entries in rows.items():
+        if number <= len(slots) and len(entries) > slots[number - 1]:
+            extra = entries[slots[number - 1]]
+            raise InputError(
+                f"line {extra.line}: {_stands(extra)}, but {source} gives that row "
+                f"{counted(slots[number - 1], 'slot')}. Give it more, or move a block."
+            )
 
 
 def _stands(entry: Entry) -> str:

@@ -35,17 +35,17 @@ def schedule_of(entries: Sequence[Entry], timeline: Timeline, options: ReadOptio
     """The entries whose times make sense. A bad line has no say in when period 1 is."""
     word = "on" if timeline.moments else "in period"
     days = timeline.numbers or {text: moment.toordinal() for text, moment in timeline.moments.items()}
-    entries = _sound(entries, bad, lambda entry: _require_readable(entry, timeline))
-    entries = _sound(entries, bad, lambda entry: _require_forward(entry, days, word))
+    entries = sound(entries, bad, lambda entry: _require_readable(entry, timeline))
+    entries = sound(entries, bad, lambda entry: _require_forward(entry, days, word))
     notation, ticks = _ticks(entries, timeline, options)
-    entries = _sound(entries, bad, lambda entry: _require_forward(entry, ticks, word))
-    entries = _sound(entries, bad, lambda entry: _require_apart(entry, ticks, word, options.skip_same_period))
+    entries = sound(entries, bad, lambda entry: _require_forward(entry, ticks, word))
+    entries = sound(entries, bad, lambda entry: _require_apart(entry, ticks, word, options.skip_same_period))
     brief = {entry.line: entry for entry in entries if _is_within_a_period(entry, ticks)}
     if brief:
         blocks = listed(entry.block for entry in brief.values())
         notify(f"Left out {counted(len(brief), 'block')} that came and went within one period: {blocks}.")
     visitors = _Visitors(ticks)
-    lasting = _sound([entry for entry in entries if entry.line not in brief], bad, visitors.admit)
+    lasting = sound([entry for entry in entries if entry.line not in brief], bad, visitors.admit)
     lines = {text: entry.line for entry in reversed([*lasting, *brief.values()]) for text in times_of(entry)}
     first = min((ticks[text] for text in lines), default=1)
     if notation.start:
@@ -102,7 +102,7 @@ def announce_past_arrivals(arrivals: Sequence[tuple[str, str]], schedule: Schedu
     )
 
 
-def _sound(entries: Sequence[Entry], bad: BadLines, require: Callable[[Entry], None]) -> list[Entry]:
+def sound(entries: Sequence[Entry], bad: BadLines, require: Callable[[Entry], None]) -> list[Entry]:
     """The entries that pass a test. The others become bad lines."""
     for entry in entries:
         try:
