@@ -1,7 +1,7 @@
 """A plan as a driver carries it out: one block at a time, and always the front block of a row."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -46,6 +46,21 @@ def moved_early(moves: Iterable[Move]) -> set[tuple[int, str]]:
         for move, (row, position) in leaving
         if position < deepest.get((move.period, row), math.inf)
     }
+
+
+def offsets(instance: Instance, lines: Iterable[Handling]) -> Iterator[tuple[int | None, int | None]]:
+    """For each line, the length that stands behind the block where it comes from, and where it goes to."""
+    taken = [sum(instance.lengths.get(block, 1) for block in row) for row in instance.rows]
+    left_at: dict[str, int] = {}
+    for _, block, _, source, target, _ in lines:
+        length = instance.lengths.get(block, 1)
+        if target:
+            yield left_at.get(block), taken[target.row - 1]
+            taken[target.row - 1] += length
+        elif source:
+            taken[source.row - 1] -= length
+            left_at[block] = taken[source.row - 1]
+            yield left_at[block], None
 
 
 def slot_text(instance: Instance, slot: Slot | None) -> str:

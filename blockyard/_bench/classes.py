@@ -9,6 +9,7 @@ from blockyard._bench.credit import Credit
 from blockyard._bench.measures import Measures, by_solver, mean, shifted_mean
 from blockyard._bench.sheets import Sheet, Value
 from blockyard._bench.tables import GAP_NOTE, SGM_NOTE, contradictions_of, solver_label, warnings_of
+from blockyard._console.text import rows_text
 from instances.errors import listed, shortened
 from instances.instance import Instance
 
@@ -38,7 +39,7 @@ def _stem(yard: Instance) -> str:
     if yard.meta.get("class") is not None:
         return str(yard.meta["class"])
     numbered = re.fullmatch(r"(.*?[^\W_])[\W_]*(?:seed)?(?<!\d)\d+", yard.name[:200])
-    return numbered[1] if numbered else f"{len(yard.rows)} x {yard.row_capacity}"
+    return numbered[1] if numbered else f"{len(yard.rows)} x {rows_text(yard)}"
 
 
 def _knobs(yard: Instance) -> dict[str, str]:

@@ -2,12 +2,12 @@
 
 import io
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from instances.errors import counted, shortened
-from instances.handling import handlings, slot_text
-from instances.instance import Instance, Window, notation_of, stretches
-from instances.notation import DAY, Notation, length_text
+from instances.errors import counted, listed, shortened
+from instances.handling import EARLY_MOVE, handlings, slot_text
+from instances.instance import Instance, Window, most_blocks_in, notation_of, row_slots, stretches
+from instances.notation import DAY, Notation, length_text, number_text
 from instances.plan import Plan
 
 _MOST_ROWS = 60
@@ -49,39 +49,75 @@ def size_text(instance: Instance) -> str:
     notation = notation_of(instance)
     dates = f" of {length_text(notation.period_length)}" if notation.period_length != DAY else ""
     dates += f" from {notation.time_text(1)}" if notation.start else ""
+    rules = f", allowed rows for {counted(len(instance.allowed_rows), 'block')}" * bool(instance.allowed_rows)
+    rules += ", early moves" * instance.early_moves
     return (
-        f"{counted(len(instance.rows), 'row')} of {instance.row_capacity}, {counted(len(instance.blocks), 'block')}, "
-        f"{counted(instance.periods, 'period')}{dates}{limit}"
+        f"{counted(len(instance.rows), 'row')} of {rows_text(instance)}, {counted(len(instance.blocks), 'block')}, "
+        f"{counted(instance.periods, 'period')}{dates}{limit}{rules}"
     )
+
+
+def rows_text(instance: Instance) -> str:
+    """How large the rows are: `7`, `5 to 7`, or `120 to 220 m`."""
+    if not (instance.lengths and instance.row_lengths):
+        slots = row_slots(instance)
+        return str(max(slots)) if min(slots) == max(slots) else f"{min(slots)} to {max(slots)}"
+    notation, least, most = notation_of(instance), min(instance.row_lengths), max(instance.row_lengths)
+    text = "" if notation.length_unit else "length "
+    text += f"{number_text(notation.size(least))} to " * (least < most) + notation.size_text(most)
+    if instance.row_capacity < max(most_blocks_in(instance)):
+        text += f" and at most {counted(instance.row_capacity, 'block')}"
+    return text
+
+
+def block_length_text(instance: Instance, notation: Notation, block: str) -> str:
+    """A block's length as its file has it; nothing where blocks have no lengths."""
+    return notation.size_text(notation.own_length(instance.lengths.get(block, 1))) if instance.lengths else ""
 
 
 def yard_text(instance: Instance) -> str:
     """The yard at the start, a line for each row."""
-    shown, names = min(instance.row_capacity, _MOST_POSITIONS), notation_of(instance)
-    cut = ["..."] * (shown < instance.row_capacity)
-    lines = [
-        [
-            f"  row {shortened(names.row(number), 24)}",
-            "|",
-            *(shortened(block, 24) for block in row[:shown]),
-            *"." * (shown - len(row)),
-            *cut,
-            "->",
-        ]
-        for number, row in enumerate(instance.rows[:_MOST_ROWS], 1)
-    ]
+    names = notation_of(instance)
+    rows = _rows_by_length(instance, names) if instance.lengths else _rows_by_slots(instance)
+    lines = [[f"  row {shortened(names.row(number), 24)}", *cells] for number, cells in enumerate(rows, 1)]
     more = f"\n  and {len(instance.rows) - _MOST_ROWS:,} more rows" if len(instance.rows) > _MOST_ROWS else ""
     return f"The yard at the start, open end on the right:\n{table(lines, gap=1)}{more}"
 
 
+def _rows_by_slots(instance: Instance) -> Iterator[list[str]]:
+    for row, slots in zip(instance.rows[:_MOST_ROWS], row_slots(instance), strict=False):
+        shown = min(slots, _MOST_POSITIONS)
+        yield [
+            "|",
+            *(shortened(b, 24) for b in row[:shown]),
+            *"." * (shown - len(row)),
+            *["..."] * (shown < slots),
+            "->",
+        ]
+
+
+def _rows_by_length(instance: Instance, notation: Notation) -> Iterator[list[str]]:
+    for row, length in zip(instance.rows[:_MOST_ROWS], instance.row_lengths or (), strict=False):
+        free = length - sum(instance.lengths.get(block, 1) for block in row)
+        blocks = [f"{shortened(b, 24)} ({block_length_text(instance, notation, b)})" for b in row[:_MOST_POSITIONS]]
+        blocks += ["..."] * (len(row) > _MOST_POSITIONS)
+        yield [f"({notation.size_text(length)})", "|", ", ".join([*blocks, f"{notation.size_text(free)} free ->"])]
+
+
 def instance_text(instance: Instance) -> str:
     """The size, the yard and the windows."""
-    notation = notation_of(instance)
-    requested = [block for block in instance.blocks if block in instance.store or block in instance.retrieve]
-    lines = [["  block", "store in", "retrieve in"]] + [
-        [f"  {block}", *(window_text(side.get(block, ()), notation) for side in (instance.store, instance.retrieve))]
-        for block in requested[:_MOST_MOVES]
+    notation, sides = notation_of(instance), (instance.store, instance.retrieve)
+    requested = [block for block in instance.blocks if any(block in keys for keys in (*sides, instance.allowed_rows))]
+    lines = [
+        ["  block", "store in", "retrieve in"]
+        + ["length"] * bool(instance.lengths)
+        + ["allowed rows"] * bool(instance.allowed_rows)
     ]
+    for block in requested[:_MOST_MOVES]:
+        lines.append([f"  {block}", *(window_text(side.get(block, ()), notation) for side in sides)])
+        lines[-1] += [block_length_text(instance, notation, block)] * bool(instance.lengths)
+        if block in instance.allowed_rows:
+            lines[-1].append(listed(map(notation.row, instance.allowed_rows[block])) or "none")
     more = f"\n  and {len(requested) - _MOST_MOVES:,} more blocks" if len(requested) > _MOST_MOVES else ""
     return f"{instance.name}: {size_text(instance)}\n\n{yard_text(instance)}\n\nThe windows:\n{table(lines)}{more}"
 
@@ -91,12 +127,13 @@ def moves_text(instance: Instance, plan: Plan, first_period: int = 1) -> str:
     moves = [move for move in handlings(instance, plan) if move.period >= first_period]
     if not moves:
         return "  Nothing moves."
-    lines, last = [], 0
-    for period, block, action, source, target, _ in moves[:_MOST_MOVES]:
+    lines, last, notation = [], 0, notation_of(instance)
+    for period, block, action, source, target, note in moves[:_MOST_MOVES]:
         when = instance.when(period) if period != last else ""
         origin = "waiting" if action == "relocate" else slot_text(instance, source)
         goal = "waiting" if action == "set-aside" else slot_text(instance, target)
-        lines.append([f"  {when}", action, block, f"{origin} -> {goal}"])
+        length = [block_length_text(instance, notation, block)] * bool(instance.lengths)
+        lines.append([f"  {when}", action, block, *length, f"{origin} -> {goal}" + f" ({note})" * (note == EARLY_MOVE)])
         last = period
     rest = len(moves) - _MOST_MOVES
     return table(lines) + (f"\n  and {rest:,} more lines; -o moves.csv saves them all" if rest > 0 else "")

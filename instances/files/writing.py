@@ -1,21 +1,27 @@
 """Saving instances, plans and results, in the format that the path's suffix names."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import replace
-from datetime import datetime, time
+from itertools import count
 from pathlib import Path
 
 from instances.certificate import Certificate
-from instances.errors import InputError, located, notify, shortened
-from instances.files.disk import AnyPath, write_atomically
+from instances.errors import InputError, located, notify
+from instances.files.disk import AnyPath, read_bytes, write_atomically
 from instances.files.grid import TABLE_SUFFIXES, Cell, table_bytes
-from instances.files.tables.entries import Place
-from instances.files.tables.places import numbering_of
-from instances.handling import handlings
+from instances.files.tables.writing import (
+    block_lines,
+    needs_yard_file,
+    row_cell,
+    size_cell,
+    size_flags,
+    table_notation,
+    yard_lines,
+)
+from instances.handling import handlings, offsets
 from instances.instance import Instance, notation_of
-from instances.notation import DAY, Notation, length_text
+from instances.notation import Notation
 from instances.plan import Plan
+from instances.quoting import quoted
 from instances.result import Result
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".html", ".htm", ".svg", ".pdf", ".png", ".tex", ".mps", ".lp", ".py")
@@ -35,23 +41,30 @@ def require_data_name(path: AnyPath) -> None:
 def write_instance(instance: Instance, path: AnyPath) -> None:
     """Save an instance as a table if the suffix is `.csv`, `.tsv` or `.xlsx`, and else as JSON.
 
-    A table cannot hold the yard's size, so a notice gives the flags that bring it back. Nor can it hold a move limit
-    or a hole in a window; those are refused.
+    A table cannot hold the yard's size, so a notice gives the flags that bring it back. With lengths or allowed rows,
+    a yard file is written beside it. A table cannot hold a move limit or a hole in a window; those are refused.
     """
     require_data_name(path)
     if not is_table(path):
         write_atomically(path, instance.to_json() + "\n")
         return
-    notation = _table_notation(instance)
+    notation, suffix = table_notation(instance), Path(path).suffix.lower()
+    flags = size_flags(instance, notation)
     with located(path):
-        data = table_bytes(_block_lines(instance, notation), Path(path).suffix.lower())
+        data = table_bytes(block_lines(instance, notation), suffix)
+        rows = table_bytes(yard_lines(instance, notation), suffix) if needs_yard_file(instance) else None
+    if rows:
+        write_atomically(beside := _name_for_rows(Path(path), rows), rows)
+        flags.insert(0, f"--yard {quoted(str(beside))}")
     write_atomically(path, data)
-    has_length = notation.start and notation.period_length != DAY
-    length = f" --period-length {length_text(notation.period_length)}" if has_length else ""
-    notify(
-        f"A table does not hold the yard's size. Read {path} with "
-        f"--rows {len(instance.rows)} --row-capacity {instance.row_capacity} --periods {instance.periods}{length}"
-    )
+    written = f", so its rows are in {beside}" if rows else ""
+    notify(f"A table does not hold the yard's size{written}. Read {path} with {' '.join(flags)}")
+
+
+def _name_for_rows(table: Path, content: bytes) -> Path:
+    """`plan-rows.csv` beside `plan.csv`. The user did not name this file, so it never replaces another."""
+    names = (table.with_stem(f"{table.stem}-rows{f'-{number}' * (number > 1)}") for number in count(1))
+    return next(name for name in names if not name.exists() or (name.is_file() and read_bytes(name, True) == content))
 
 
 def write_plan(plan: Plan | Result, path: AnyPath) -> None:
@@ -92,11 +105,13 @@ def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]
     notation = notation_of(instance)
     times = ["date", "time"][: bool(notation.start) + notation.has_clock]
     today = (plan.fixed_before if isinstance(plan, Result) else None) or 1
-    yield ["period", "block", "action", "from", "to", *times, "from_position", "to_position", "note"]
-    for period, block, action, source, target, note in handlings(instance, plan):
+    sizes = ["length", "from_offset", "to_offset", "unit"] if instance.lengths else []
+    yield ["period", "block", "action", "from", "to", *times, "from_position", "to_position", "note", *sizes]
+    lines = handlings(instance, plan)
+    for (period, block, action, source, target, note), ends in zip(lines, offsets(instance, lines), strict=True):
         moment = notation.time_of(period)
         when: list[Cell] = [moment.date(), f"{moment:%H:%M}"] if moment else [None, None]
-        rows = [_row_cell(notation, slot.row) if slot else None for slot in (source, target)]
+        rows = [row_cell(notation, slot.row) if slot else None for slot in (source, target)]
         positions = [notation.position(slot.position) if slot else None for slot in (source, target)]
         yield [
             notation.period(period),
@@ -106,59 +121,10 @@ def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]
             *when[: len(times)],
             *positions,
             note if period >= today else "done",
+            *(_size_cells(notation, instance.lengths.get(block, 1), ends) if sizes else ()),
         ]
 
 
-def _row_cell(notation: Notation, number: int) -> Cell:
-    """A row that has a number is a number in a workbook too."""
-    name = notation.row(number)
-    return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,8}", name) else name
-
-
-def _table_notation(instance: Instance) -> Notation:
-    """As much of the instance's own notation as a table would give back unchanged."""
-    notation = notation_of(instance)
-    # Read back, the earliest time is period 1. So dates, and a count from 0, need period 1 to be in some window.
-    if not any(window[0] == 1 for window in (*instance.store.values(), *instance.retrieve.values())):
-        if notation.start:
-            notify(f"Period 1 ({notation.time_text(1)}) is idle, so the table has period numbers rather than dates.")
-        notation = replace(notation, start=None, first_period=1)
-    if notation.start:
-        since_midnight = notation.start - datetime.combine(notation.start, time())
-        if since_midnight % notation.period_length or not notation.time_of(instance.periods):
-            notify("A table's dates would give other periods, so the table has period numbers.")
-            notation = replace(notation, start=None)
-    used = {notation.row(number): number for number, row in enumerate(instance.rows, 1) if row}
-    if numbering_of([Place(name, 1) for name in used]).row != used or len(used) < sum(map(bool, instance.rows)):
-        notify("The rows' names would be read back in another order, so the table has row numbers.")
-        notation = replace(notation, row_names=())
-    return notation
-
-
-def _block_lines(instance: Instance, notation: Notation) -> Iterator[list[Cell]]:
-    if instance.move_limit is not None:
-        raise InputError("a table cannot hold the move limit, and would lose it. Write JSON instead.")
-
-    def time_cell(period: int) -> Cell:
-        if (moment := notation.time_of(period)) is None:
-            return notation.period(period)
-        return notation.time_text(period) if notation.has_clock else moment.date()
-
-    slots = {
-        block: (_row_cell(notation, i), notation.position(j))
-        for i, row in enumerate(instance.rows, 1)
-        for j, block in enumerate(row, 1)
-    }
-    yield ["block", "row", "position", "store_from", "store_to", "retrieve_from", "retrieve_to"]
-    for block in instance.blocks:
-        if block != block.strip() or "\r" in block or "\0" in block:
-            raise InputError(f"a table would lose the blanks in the id {shortened(repr(block))}. Write JSON instead.")
-        line: list[Cell] = [block, *slots.get(block, (None, None))]
-        for side, window in (("store", instance.store.get(block)), ("retrieve", instance.retrieve.get(block))):
-            if window and len(window) <= window[-1] - window[0]:
-                raise InputError(
-                    f"the {side} window of block {shortened(block)} has a hole, which a table would lose. "
-                    "Write JSON instead."
-                )
-            line += [time_cell(window[0]), time_cell(window[-1])] if window else [None, None]
-        yield line
+def _size_cells(notation: Notation, length: int, ends: tuple[int | None, int | None]) -> list[Cell]:
+    lengths = notation.own_length(length), *ends
+    return [*(None if each is None else size_cell(notation, each) for each in lengths), notation.length_unit or None]
