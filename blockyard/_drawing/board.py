@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from rich.cells import cell_len
 
 from blockyard._console.text import printable
-from blockyard._drawing.canvas import ALERT, FAINT, axes_for, lettering
+from blockyard._drawing.canvas import ALERT, EARLY, FAINT, axes_for, lettering
+from blockyard._drawing.ruler import Ruler
 from blockyard._drawing.story import INK
 from instances.checker import Slot
 from instances.errors import shortened
@@ -14,6 +15,7 @@ from instances.instance import Instance, notation_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.patches import Rectangle
 
 _MOST_INCHES = 60
 _SMALLEST_TYPE = 2.0  # points; smaller text is left out
@@ -22,12 +24,16 @@ _MARGIN = 0.3  # for a row's number on the left, and its arrow on the right
 
 
 class Face(NamedTuple):
-    """How a block is drawn: its colours, the small line under its id, and whether it has a heavy frame."""
+    """How a block is drawn: its colours, the small line under its id, and whether it has a heavy frame.
+
+    The frame of an `early` move is dotted.
+    """
 
     fill: str
     ink: str
     note: str
     marked: bool = False
+    early: bool = False
 
 
 def label(block: str) -> str:
@@ -36,13 +42,14 @@ def label(block: str) -> str:
 
 
 def slot_width(instance: Instance) -> float:
-    """Room for the longest id."""
-    return max(0.42, 0.14 + _widest(instance.blocks))
+    """Room for the longest id, and for a length beside the period."""
+    return max(0.68 if instance.lengths else 0.42, 0.14 + _widest(instance.blocks))
 
 
 def yard_size(instance: Instance) -> tuple[float, float]:
     """The width and height that `Board.yard` takes."""
-    width = _name_margin(instance) + instance.row_capacity * slot_width(instance) + _MARGIN + 0.1
+    ruler = Ruler.of(instance)
+    width = _name_margin(instance) + max(ruler.rows) * slot_width(instance) + _MARGIN + 0.1 + _widest(ruler.row_notes)
     return width, len(instance.rows) * _ROW_HEIGHT
 
 
@@ -88,25 +95,41 @@ class Board:
     ) -> None:
         """Rows with a wall on three sides, and an arrow at the open end."""
         from matplotlib.collections import PatchCollection
-        from matplotlib.patches import Rectangle
 
         width, inner = slot_width(instance), left + _name_margin(instance) + 0.05
-        notation = notation_of(instance)
-        right = inner + instance.row_capacity * width
-        held = {slot: block for block, slot in layout.items()}
+        notation, ruler = notation_of(instance), Ruler.of(instance)
+        rows: list[list[str]] = [[] for _ in instance.rows]
+        for block in sorted(layout, key=layout.__getitem__):
+            rows[layout[block].row - 1].append(block)
         boxes = []
-        for i in range(len(instance.rows)):
-            y = top + i * _ROW_HEIGHT
+        for i, row in enumerate(rows):
+            y, right = top + i * _ROW_HEIGHT, inner + ruler.rows[i] * width
             self.line([right, inner - 0.02, inner - 0.02, right], [y, y, y + _ROW_HEIGHT, y + _ROW_HEIGHT], 0.8)
             self.text(inner - 0.08, y + _ROW_HEIGHT / 2, label(notation.row(i + 1)), 7.5, ha="right")
             self.text(right + 0.13, y + _ROW_HEIGHT / 2, "↔", 10)
-            for j in range(instance.row_capacity):
-                x, block = inner + j * width, held.get(Slot(i + 1, j + 1))
-                face = faces[block] if block else Face("none", INK, "")
-                edge, points = (ALERT, 2.2) if face.marked else (INK, 0.4) if block else (FAINT, 0.4)
-                corner, size = (x + 0.025, y + 0.035), (width - 0.05, _ROW_HEIGHT - 0.07)
-                boxes.append(Rectangle(corner, *size, fc=face.fill, ec=edge, linewidth=points * self.scale))
-                if block:
-                    self.text(x + width / 2, y + 0.145, label(block), color=face.ink)
-                    self.text(x + width / 2, y + 0.275, face.note, 6, color=face.ink)
+            if ruler.to_length:
+                self.text(right + 0.26, y + _ROW_HEIGHT / 2, ruler.row_notes[i], 7, ha="left")
+            behind = 0.0
+            for block in row:
+                boxes.append(self._block(inner + behind * width, y, ruler.blocks[block], width, block, faces[block]))
+                behind += ruler.blocks[block]
+            for free in range(len(row), 0 if ruler.to_length else int(ruler.rows[i])):
+                boxes.append(self._box(inner + free * width, y, width, "none", FAINT, 0.4))
         self.ax.add_collection(PatchCollection(boxes, match_original=True))
+
+    def _block(self, x: float, y: float, slots: float, slot: float, block: str, face: Face) -> "Rectangle":
+        """A block that is shorter than a slot gets smaller type."""
+        width, shrink = slots * slot, min(1.0, slots)
+        self.text(x + width / 2, y + 0.145, label(block), 8.5 * shrink, color=face.ink)
+        self.text(x + width / 2, y + 0.275, face.note, 6 * shrink, color=face.ink)
+        edge, points = (EARLY if face.early else ALERT, 2.2) if face.marked else (INK, 0.4)
+        return self._box(x, y, width, face.fill, edge, points, ":" if face.early else "-")
+
+    def _box(
+        self, x: float, y: float, width: float, fill: str, edge: str, points: float, line: str = "-"
+    ) -> "Rectangle":
+        from matplotlib.patches import Rectangle
+
+        gap = min(0.025, width / 4)
+        corner, size = (x + gap, y + 0.035), (width - 2 * gap, _ROW_HEIGHT - 0.07)
+        return Rectangle(corner, *size, fc=fill, ec=edge, linewidth=points * self.scale, linestyle=line)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FIGURE_SUFFIXES = (".svg", ".pdf", ".png")
-FAINT, ALERT = "#c5cad1", "#b03a00"
+FAINT, ALERT, EARLY = "#c5cad1", "#b03a00", "#8a1fa8"
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MOST_PIXELS = 6000

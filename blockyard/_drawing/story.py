@@ -2,9 +2,11 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from instances.checker import Move, Slot, replay
+from instances.handling import moved_early
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.result import Result
@@ -22,6 +24,7 @@ class Story:
     instance: Instance
     moves: dict[int, list[Move]]
     leaves: dict[str, int]
+    early: set[tuple[int, str]]  # the period and the block of each early move
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan | Result | None) -> "Story":
@@ -32,7 +35,8 @@ class Story:
             moves[move.period].append(move)
             if move.action == "retrieve":
                 leaves[move.block] = move.period
-        return cls(instance, dict(moves), leaves)
+        early = moved_early(move for of_period in moves.values() for move in of_period)
+        return cls(instance, dict(moves), leaves, early)
 
     def layout(self, period: int) -> dict[str, Slot]:
         """Where each block stands at the end of a period; period 0 is the start."""
@@ -47,6 +51,19 @@ class Story:
     def relocated(self, period: int) -> list[str]:
         """The blockers of a period."""
         return [move.block for move in self.moves.get(period, ()) if move.action == "relocate"]
+
+    def fills(self, periods: Sequence[int]) -> list[float]:
+        """How full the yard is at the end of each of these rising periods, from 0 to 1: by length, or else by slots."""
+        instance, shares = self.instance, []
+        whole = sum(instance.row_lengths or ()) if instance.lengths else instance.slots
+        taken = sum(instance.lengths.get(block, 1) for row in instance.rows for block in row)
+        to_come = sorted(self.moves, reverse=True)
+        for period in periods:
+            while to_come and to_come[-1] <= period:
+                for move in self.moves[to_come.pop()]:
+                    taken += (bool(move.target) - bool(move.source)) * instance.lengths.get(move.block, 1)
+            shares.append(taken / whole)
+        return shares
 
     def first_to_leave_behind(self, move: Move) -> str | None:
         """Of the blocks behind one that is placed, the first to leave, if that leaves before it does."""

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
 
-from blockyard._catalogue import locate
 from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.flags import Reader, reads_yards
@@ -34,14 +33,15 @@ def show_command(
     time_limit: flags.TimeLimit = 60,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
+    supports: flags.Supports = None,
 ) -> None:
     """Play plans in a page, or draw one as a figure."""
     instance, files = read(file), plans or []
     solvers = solver or ([] if files else ["auto"])
-    require_writable(out, locate(file), *files)
+    require_writable(out, *read.inputs(file), *files)
     require_showable(instance, out, len(files) + len(solvers), figure, period)
     saved = [read_plan(path) for path in files]
-    results = solve_each(instance, solvers, time_limit=time_limit, workers=workers, seed=seed)
+    results = solve_each(instance, solvers, time_limit=time_limit, workers=workers, seed=seed, supports=supports or ())
     labels = [path.name for path in files] + [result.solver for result in results]
     show(instance, *saved, *results, out=out, labels=labels, figure=figure, period=period)
     say("\n".join([*(f"{result.solver} on {headline(result)}" for result in results), f"Wrote {out}"]))

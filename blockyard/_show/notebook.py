@@ -2,6 +2,7 @@
 
 from blockyard._console.text import size_text, window_text
 from blockyard._drawing.render import render_for_jupyter
+from blockyard._drawing.ruler import Ruler
 from blockyard._drawing.story import Story
 from blockyard._solve.text import headline
 from instances.document import as_html
@@ -18,16 +19,17 @@ _MOST = 60  # rows, positions or steps
 def _instance(instance: Instance) -> str:
     colours, notation = Story.of(instance, None).colours(), notation_of(instance)
     leaves = {block: window_text(window, notation) for block, window in instance.retrieve.items()}
-    rows = [
-        (notation.row(number), [(block, leaves.get(block, "never"), *colours[block]) for block in row[:_MOST]])
-        for number, row in enumerate(instance.rows[:_MOST], 1)
-    ]
+    ruler, rows = Ruler.of(instance), []
+    for i, row in enumerate(instance.rows[:_MOST]):
+        small = {b: " · ".join(filter(None, (leaves.get(b, "never"), ruler.block_notes[b]))) for b in row}
+        free = 0 if ruler.to_length else min(int(ruler.rows[i]), _MOST) - len(row)
+        rows.append((notation.row(i + 1), [(b, small[b], *colours[b]) for b in row[:_MOST]], free, ruler.row_notes[i]))
     arrivals = listed((f"{block} ({window_text(w, notation)})" for block, w in instance.store.items()), _MOST)
     notes = ["The open end is on the right. Under each block are the periods in which it may leave."]
     notes += [f"To be stored: {arrivals}"] * bool(arrivals)
     notes += [f"Only {_MOST} rows and positions are shown."] * (max(len(instance.rows), instance.row_capacity) > _MOST)
     title = f"{instance.name}: {size_text(instance)}"
-    return render_for_jupyter(title, yard=rows, capacity=min(instance.row_capacity, _MOST), notes=notes)
+    return render_for_jupyter(title, yard=rows, notes=notes)
 
 
 @as_html.register

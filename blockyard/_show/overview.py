@@ -24,16 +24,21 @@ def plot_overview(instance: Instance, plan: Plan | Result | None = None, ax: "Ax
     ax = axes_for(ax, 8, 4.6)
     ax.set_axis_off()
     fill, moves, relocations = (ax.inset_axes((0, k * (_PANEL + _GAP), 1, _PANEL)) for k in (2, 1, 0))
-    periods, inside, counts = _series(Story.of(instance, plan))
+    story = Story.of(instance, plan)
+    periods, counts = _series(story)
     edges = _time_axis(instance, [*periods, instance.periods + 1], relocations)
-    fill.stairs([100 * count / instance.slots for count in inside], edges, fill=True, color=SERIES[5])
+    fill.stairs([100 * share for share in story.fills(periods)], edges, fill=True, color=SERIES[5])
     moves.stairs([count.total() for count in counts], edges, fill=True, color=_MOVES)
     relocated = [count["relocate"] for count in counts]
     relocations.stairs(relocated, edges, fill=True, color=ALERT)
     if instance.move_limit is not None:
         moves.axhline(instance.move_limit, color=INK, linestyle="--", linewidth=1)
     limit = "" if instance.move_limit is None else f"\n(limit {instance.move_limit}, dashed)"
-    labels = {fill: "fill, %", moves: f"moves{limit}", relocations: f"relocations\n({sum(relocated):,} in all)"}
+    labels = {
+        fill: "fill by length, %" if instance.lengths else "fill, %",
+        moves: f"moves{limit}",
+        relocations: f"relocations\n({sum(relocated):,} in all)",
+    }
     for panel, label in labels.items():
         panel.set(
             ylabel=label, xlim=(edges[0], edges[-1]), ylim=(0, 100 if panel is fill else max(1, panel.get_ylim()[1]))
@@ -48,14 +53,11 @@ def plot_overview(instance: Instance, plan: Plan | Result | None = None, ax: "Ax
     return ax
 
 
-def _series(story: Story) -> tuple[list[int], list[int], list[Counter[str]]]:
-    """The periods in which something changes; and from each on, the blocks inside and the moves by action."""
+def _series(story: Story) -> tuple[list[int], list[Counter[str]]]:
+    """The periods in which something changes; and from each on, the moves by action."""
     periods = sorted({1, *story.moves, *(t + 1 for t in story.moves if t < story.instance.periods)})
     counts: list[Counter[str]] = [Counter(move.action for move in story.moves.get(t, ())) for t in periods]
-    inside = [sum(map(len, story.instance.rows))]
-    for count in counts:
-        inside.append(inside[-1] + count["store"] - count["retrieve"])
-    return periods, inside[1:], counts
+    return periods, counts
 
 
 def _time_axis(instance: Instance, periods: list[int], ax: "Axes") -> list[Any]:

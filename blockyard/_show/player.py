@@ -7,8 +7,9 @@ from typing import Any
 
 from blockyard._console.text import size_text
 from blockyard._drawing.render import render
+from blockyard._drawing.ruler import Ruler
 from blockyard._drawing.story import Story, shade
-from instances.instance import Instance, busy_periods, notation_of
+from instances.instance import Instance, busy_periods, notation_of, row_slots
 
 _TEMPLATE = Path(__file__).parent / "page" / "player.html"
 _LONG = 28  # periods, from which a page opens with an overview
@@ -18,22 +19,25 @@ _ACTIONS = ("retrieve", "store", "relocate")
 def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], message: str | None) -> str:
     """Frame 0 is the start. Each period in which some plan moves has two more: its first half and its second."""
     periods = sorted({period for _, story in stories for period in story.moves})
-    notation = notation_of(instance)
+    notation, ruler = notation_of(instance), Ruler.of(instance)
     first = notation.start if notation.time_of(instance.periods) else None
     data = {
-        "rows": len(instance.rows),
-        "capacity": instance.row_capacity,
-        "horizon": max(busy_periods(instance), default=1),
+        "rows": [
+            {"name": notation.row(i + 1), "slots": slots, "length": ruler.rows[i], "note": ruler.row_notes[i]}
+            for i, slots in enumerate(row_slots(instance))
+        ],
+        "toLength": ruler.to_length,
+        "horizon": max([1, *busy_periods(instance), *periods]),
         "limit": instance.move_limit,
         "firstTime": f"{first.isoformat()}Z" if first else None,
         "periodSeconds": notation.period_length.total_seconds(),
         "hasClock": notation.has_clock,
         "firstPeriod": notation.first_period,
         "firstPosition": notation.first_position,
-        "rowNames": [notation.row(number) for number in range(1, len(instance.rows) + 1)],
         "periods": periods,
         "blocks": [
             {"id": block, "store": instance.store.get(block, ()), "retrieve": instance.retrieve.get(block, ())}
+            | ({"length": ruler.blocks[block], "note": ruler.block_notes[block]} if ruler.to_length else {})
             for block in instance.blocks
         ],
         "plans": [_plan_data(label, story, periods) for label, story in stories],
@@ -55,12 +59,13 @@ def _plan_data(label: str, story: Story, periods: list[int]) -> dict[str, Any]:
         moves = story.moves.get(period, [])
         for _, block, action, source, target in moves:
             waiting = {"retrieve": "retrieved", "relocate": "blocker", "store": "arriving"}[action]
+            waiting = "early" if (period, block) in story.early else waiting
             tracks[block].append((out, waiting, *(source or (0, 0))))
             if target:
                 tracks[block].append((back, "relocated" if source else "stored", *target))
         tally = Counter(move.action for move in moves)
         tallies.append([tally[action] for action in _ACTIONS])  # type: ignore[index]
         counts += [counts[-1] + tally["relocate"]] * 2
-    colours = story.colours()
+    colours, fills = story.colours(), [round(share, 4) for share in story.fills([0, *periods])]
     blocks = [{"track": track, "leaves": story.leaves.get(b), "colours": colours[b]} for b, track in tracks.items()]
-    return {"label": label, "counts": counts, "tallies": tallies, "blocks": blocks}
+    return {"label": label, "counts": counts, "tallies": tallies, "fills": fills, "blocks": blocks}

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from blockyard._drawing.board import label
-from blockyard._drawing.canvas import ALERT, FAINT, axes_for, lettering
+from blockyard._drawing.canvas import ALERT, EARLY, FAINT, axes_for, lettering
 from blockyard._drawing.story import INK, Story
 from instances.instance import Instance, notation_of, stretches
 from instances.plan import Plan
@@ -14,12 +14,19 @@ if TYPE_CHECKING:
 
 _MOST_LABELS = 400
 _BARS = {"store": {"color": "white", "edgecolor": "#0072b2", "hatch": "////"}, "retrieve": {"color": "#f5bf4f"}}
-_MARKS = {"store": ("stored", "v", INK), "retrieve": ("retrieved", "o", INK), "relocate": ("relocated", "X", ALERT)}
+_MARKS = {
+    "store": ("stored", "v", INK),
+    "retrieve": ("retrieved", "o", INK),
+    "relocate": ("relocated", "X", ALERT),
+    "early": ("moved early", "D", EARLY),
+}
 
 
 def plot_timeline(instance: Instance, plan: Plan | Result | None = None, ax: "Axes | None" = None) -> "Axes":
     """A line for each block that has a request or is relocated, in the order of its first window."""
-    moves = [move for moves in Story.of(instance, plan).moves.values() for move in moves]
+    story = Story.of(instance, plan)
+    moves = [move for moves in story.moves.values() for move in moves]
+    sorts = ["early" if (move.period, move.block) in story.early else move.action for move in moves]
     first = {move.block: move.period for move in reversed(moves)}
     first |= {block: window[0] for block, window in (*instance.retrieve.items(), *instance.store.items())}
     line = {block: k for k, block in enumerate(sorted(first, key=lambda block: (first[block], block)))}
@@ -30,7 +37,9 @@ def plot_timeline(instance: Instance, plan: Plan | Result | None = None, ax: "Ax
             ys, widths, lefts = zip(*bars, strict=True)
             ax.barh(ys, widths, 0.7, lefts, label=f"{side} window", linewidth=0.6, **_BARS[side])  # type: ignore[arg-type]
     for action, (name, marker, colour) in _MARKS.items():
-        if points := [(move.period, line[move.block]) for move in moves if move.action == action]:
+        if points := [
+            (move.period, line[move.block]) for move, sort in zip(moves, sorts, strict=True) if sort == action
+        ]:
             xs, ys = zip(*points, strict=True)
             ax.plot(xs, ys, linestyle="none", marker=marker, markersize=5, color=colour, label=name)
     labelled = line if len(line) <= _MOST_LABELS else {}
@@ -45,5 +54,5 @@ def plot_timeline(instance: Instance, plan: Plan | Result | None = None, ax: "Ax
     ax.grid(color=FAINT, linewidth=0.3)
     ax.set_axisbelow(True)
     if line:
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False, fontsize=8)
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=6, frameon=False, fontsize=8)
     return ax

@@ -53,9 +53,9 @@ function fitType(holder, height) {
   }
 }
 
-/** Fills `yard` with empty rows, and returns their slots by [row - 1][position - 1]. */
-function drawRows(yard, rows, capacity, names = []) {
-  const slots = Array.from({ length: rows }, () => Array.from({ length: capacity }, () => element("div", "slot")));
+/** Fills `yard` with empty rows of so many slots each, and returns their slots by [row - 1][position - 1]. */
+function drawRows(yard, capacities, names = []) {
+  const slots = capacities.map((length) => Array.from({ length }, () => element("div", "slot")));
   const lines = slots.map((row, i) => {
     const name = element("span", "row-name", element("span", "", "row "), names[i] ?? String(i + 1));
     const openEnd = element("span", "open-end", "↔", element("span", "", " open"));

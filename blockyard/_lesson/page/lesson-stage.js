@@ -12,7 +12,7 @@ function labelOf(scene, id) {
 /** Draws a scene's empty rows into `yard`. Returns its blocks, and the holder of a [row, position]. */
 function drawScene(yard, scene) {
   yard.replaceChildren();
-  const slots = drawRows(yard, scene.rows.length, scene.capacity);
+  const slots = drawRows(yard, scene.rows.map(() => scene.capacity));
   const fillers = scene.fillers.flatMap((count, i) => {
     if (!count) return [];
     const filler = element("div", "fillers", element("small", "", `${count} filler${count > 1 ? "s" : ""}`));

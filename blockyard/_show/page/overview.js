@@ -16,11 +16,10 @@ function stepCurve(className, values, most, lasts, before = 0) {
 }
 
 function seriesOf(plan) {
-  const atStart = plan.blocks.filter(({ track }) => track[0]?.[0] === 0).length;
-  let inside = atStart;
+  const [atStart, ...fills] = plan.fills;
   return {
     atStart,
-    inside: plan.tallies.map(([retrieved, stored]) => (inside += stored - retrieved)),
+    fills,
     moves: plan.tallies.map(sumOf),
     relocations: plan.tallies.map((tally) => tally[2]),
   };
@@ -34,21 +33,20 @@ function periodAt(event) {
 }
 
 function drawOverview(goToPeriod) {
-  const slots = data.rows * data.capacity;
   const series = data.plans.map(seriesOf);
   const most = (name, least) => series.flatMap((each) => each[name]).reduce((a, b) => Math.max(a, b), least);
   const [mostMoves, mostRelocations] = [most("moves", data.limit || 1), most("relocations", 1)];
   const lines = (name, scale, draw) => series.map((each, p) => chartLine(`${name} ${letterOf(p)}\n0 to ${scale}`, draw(each)));
   drawChart($("#overview"), [
-    ...lines("fill", "100 %", (each) => [stepCurve("fill", each.inside, slots, true, each.atStart)]),
+    ...lines("fill", "100 %", (each) => [stepCurve("fill", each.fills, 1, true, each.atStart)]),
     ...lines("moves", mostMoves, (each) => [stepCurve("moves", each.moves, mostMoves), ...limitLine(mostMoves)]),
     ...lines("relocations", mostRelocations, (each) => [stepCurve("relocations", each.relocations, mostRelocations)]),
   ]);
   $("#overview").addEventListener("click", (event) => goToPeriod(periodAt(event)));
   $("#overview").addEventListener("pointermove", (event) => {
     const k = periodAt(event);
-    const facts = series.map(({ inside, moves, relocations }, p) => {
-      return `${letterOf(p)} ${Math.round((100 * inside[k]) / slots)} % full, ${moves[k]} moves, ${relocations[k]} relocated`;
+    const facts = series.map(({ fills, moves, relocations }, p) => {
+      return `${letterOf(p)} ${Math.round(100 * fills[k])} % full, ${moves[k]} moves, ${relocations[k]} relocated`;
     });
     $("#pointed").textContent = `${when(data.periods[k])}: ${facts.join("; ")}`;
   });

@@ -1,7 +1,7 @@
 // The plan player. It looks each block's state up in the track that the checker's replay gave, and knows no rules.
 
 const lastFrame = 2 * data.periods.length;
-const OUTSIDE = ["blocker", "arriving", "retrieved"];
+const TRAY_OF = { blocker: "blocker", early: "blocker", arriving: "arriving", retrieved: "retrieved" };
 let frame = 0;
 let followed = null;
 let timer = null;
@@ -17,16 +17,35 @@ function drawPlan(plan, p) {
     return block;
   });
   const trays = Object.fromEntries($$(".tray", panel).map((tray) => [tray.dataset.state, tray]));
-  return { plan, panel, blocks, trays, slots: drawRows($(".yard", panel), data.rows, data.capacity, data.rowNames) };
+  const slots = drawRows($(".yard", panel), data.rows.map((row) => row.slots), data.rows.map((row) => row.name));
+  if (data.toLength) drawToLength(panel, blocks);
+  return { plan, panel, blocks, trays, slots };
+}
+
+/** Gives each row and block its length, in slots, and writes the true length on it. */
+function drawToLength(panel, blocks) {
+  panel.classList.add("to-length");
+  $$(".row", panel).forEach((line, i) => {
+    line.style.setProperty("--length", data.rows[i].length);
+    $(".open-end span", line).replaceWith(` ${data.rows[i].note}`);
+  });
+  blocks.forEach((block, b) => {
+    block.style.setProperty("--length", data.blocks[b].length);
+    block.append(element("small", "", data.blocks[b].note));
+    block.title += `; its length is ${data.blocks[b].note}`;
+  });
 }
 
 function showPlan({ plan, panel, blocks, trays, slots }, milliseconds) {
   const places = plan.blocks.map(({ track }, b) => {
-    const [since, state, row, position] = track.findLast(([start]) => start <= frame) ?? [];
-    blocks[b].classList.toggle("moved", state === "blocker" || (state === "relocated" && since === frame));
+    const now = track.findLastIndex(([start]) => start <= frame);
+    const [since, state, row, position] = track[now] ?? [];
+    const cause = state === "relocated" && since === frame ? track[now - 1][1] : state;
+    blocks[b].classList.toggle("moved", cause === "blocker");
+    blocks[b].classList.toggle("early", cause === "early");
     blocks[b].classList.toggle("chosen", b === followed);
     if (!state || (state === "retrieved" && frame > since + 1)) return [blocks[b], null];
-    return [blocks[b], OUTSIDE.includes(state) ? trays[state] : slots[row - 1][position - 1]];
+    return [blocks[b], state in TRAY_OF ? trays[TRAY_OF[state]] : slots[row - 1][position - 1]];
   });
   arrange(places, milliseconds);
   const behind = plan.counts[frame] - Math.min(...data.plans.map((other) => other.counts[frame]));
@@ -46,7 +65,7 @@ function showJourney({ plan, panel }) {
     const text = {
       initial: `in row ${ownRow(row)}, position ${ownPosition(position)}`,
       stored: `stored in row ${ownRow(row)}`,
-      relocated: `relocated from row ${ownRow(track[k - 1]?.[2])} to row ${ownRow(row)}`,
+      relocated: `${track[k - 1]?.[1] === "early" ? "moved early" : "relocated"} from row ${ownRow(track[k - 1]?.[2])} to row ${ownRow(row)}`,
       retrieved: `retrieved from row ${ownRow(row)}`,
     }[state];
     if (!text) return [];
@@ -62,7 +81,8 @@ function go(wanted, milliseconds = 0) {
   frame = Math.max(0, Math.min(lastFrame, wanted));
   for (const view of views) showPlan(view, milliseconds);
   const period = data.periods[(frame - 1) >> 1];
-  const half = frame % 2 ? "first half: retrieved blocks and their blockers come out" : "second half: all go in";
+  const coming = $(".tray .early") ? "blocks come out, some of them early" : "retrieved blocks and their blockers come out";
+  const half = frame % 2 ? `first half: ${coming}` : "second half: all go in";
   const moment = frame ? `P${when(period).slice(1)}, ${half}` : "The start";
   $("#moment").textContent = frame && frame === lastFrame ? `${moment}. The end.` : moment;
   $("#frame").value = frame;
@@ -115,7 +135,8 @@ function fit() {
   }
 }
 
-fitSlots(data.blocks.map((block) => block.id), data.capacity);
+const longest = data.rows.reduce((most, row) => Math.max(most, row.length), 0);
+fitSlots(data.blocks.flatMap((block) => [block.id, block.note?.slice(2) ?? ""]), longest); // a note has smaller type
 const views = data.plans.map(drawPlan);
 const lines = drawWindows(follow);
 ($("#overview") ? drawOverview : drawMoves)((k) => jump(2 * k + 1));

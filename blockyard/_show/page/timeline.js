@@ -6,7 +6,7 @@ const letterOf = (plan) => (data.plans.length > 1 ? String.fromCharCode(65 + (pl
 // Periods, rows and positions as the yard's own file writes them.
 const ownPeriod = (period) => period - 1 + data.firstPeriod;
 const ownPosition = (position) => position - 1 + data.firstPosition;
-const ownRow = (row) => data.rowNames[row - 1];
+const ownRow = (row) => data.rows[row - 1]?.name;
 
 function dateOf(period) {
   if (!data.firstTime) return null;
@@ -92,7 +92,7 @@ function windowBars(periods, side) {
 
 /** Returns each block's line, or undefined for one that has no request and never moves. */
 function drawWindows(follow) {
-  const signs = { arriving: "●", retrieved: "●", blocker: "✕" };
+  const signs = { arriving: "●", retrieved: "●", blocker: "✕", early: "◆" };
   const starts = [];
   const lines = data.blocks.map((block, b) => {
     const marks = data.plans.flatMap((plan, p) =>
@@ -100,7 +100,7 @@ function drawWindows(follow) {
         .filter(([, state]) => state in signs)
         .map(([frame, state]) => {
           const period = data.periods[(frame - 1) >> 1];
-          const mark = placed(element("span", state === "blocker" ? "mark moved" : "mark", signs[state]), period);
+          const mark = placed(element("span", { blocker: "mark moved", early: "mark early" }[state] ?? "mark", signs[state]), period);
           mark.style.top = `${(100 * (p + 0.5)) / data.plans.length}%`;
           starts[b] ??= period;
           return mark;

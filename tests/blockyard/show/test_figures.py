@@ -79,3 +79,19 @@ def test_the_overview_shows_the_fill_the_moves_and_the_relocations():
         [0, 1, 0, 0, 0],
     ]
     assert list(panels[1].lines[0].get_ydata()) == [3, 3]
+
+
+def test_a_figure_draws_blocks_to_length_and_marks_an_early_move():
+    rules = {"row_lengths": [90], "lengths": {"a": 20, "b": 40}, "early_moves": True, "meta": {"length_unit": "m"}}
+    yard = blockyard.Instance(periods=1, rows=[["a", "b"]], **rules)
+    plan = blockyard.Plan.from_periods({}, {1: [("b", 1)]})
+    ax = blockyard.plot_yard(yard, plan, 1)
+    [boxes] = ax.collections
+    first, second = (path.get_extents() for path in boxes.get_paths())
+    gap = second.x0 - first.x1
+    assert (second.width + gap) / (first.width + gap) == pytest.approx(2)
+    assert [dashes is not None for _, dashes in boxes.get_linestyle()] == [False, True]
+    assert {"90 m", "never · 40 m"} <= {text.get_text() for text in ax.texts}
+    assert [text.get_text() for text in blockyard.plot_timeline(yard, plan).get_legend().texts] == ["moved early"]
+    fill = blockyard.plot_overview(yard, plan).child_axes[0].patches[0].get_data().values
+    assert list(fill) == pytest.approx([100 * 60 / 90])

@@ -74,3 +74,29 @@ def test_a_long_plan_opens_with_an_overview_in_which_a_click_goes_to_its_period(
     )
     strip.click(position={"x": strip.bounding_box()["width"] * 61.5 / 120, "y": 5})
     assert "Period 62 (2026-05-01)" in page.inner_text("#moment")
+
+
+def test_rows_and_blocks_are_drawn_to_length_with_the_files_own_numbers(visit):
+    yard = blockyard.example("hall", yard="example:hall-rows")
+    blockyard.show(yard, blockyard.solve(yard), out="page.html")
+    page = visit()
+    rows = [row.bounding_box()["width"] for row in page.locator(".slots").all()]
+    metre = (rows[0] - rows[2]) / (90 - 60)
+    assert rows[1] - rows[3] == pytest.approx((75 - 45.5) * metre, abs=1)
+    block = page.locator('.block[data-block="7001-B1"]')
+    assert block.bounding_box()["width"] == pytest.approx(24.5 * metre, abs=1)
+    assert "24.5 m" in block.inner_text()
+    assert "45.5 m" in page.locator(".row").last.inner_text()
+
+
+def test_an_early_move_is_marked_apart_from_a_blocker(visit):
+    rules = {"row_lengths": [3, 1], "early_moves": True}
+    yard = blockyard.Instance(periods=3, rows=[["a", "b", "c"], []], retrieve={"b": [1]}, **rules)
+    plan = blockyard.Plan.from_periods({1: ["b"]}, {1: [("c", 1), ("a", 2)], 3: [("a", 1)]})
+    blockyard.show(yard, plan, out="page.html")
+    page = visit()
+    assert [row.locator(".slot").count() for row in page.locator(".row").all()] == [3, 1]
+    for _ in ("first half", "second half"):
+        page.keyboard.press("ArrowRight")
+        assert [page.locator(f".block.{mark} b").all_inner_texts() for mark in ("early", "moved")] == [["a"], ["c"]]
+    assert page.locator("#windows .mark.early").count() == 2
