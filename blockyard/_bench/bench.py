@@ -25,6 +25,7 @@ from instances.errors import InputError, listed, notify, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.instance import Instance
 from instances.solving.settings import Settings, Solver
+from instances.solving.support import known_rules
 
 _EMPTY = {"periods": 1, "row_capacity": 1, "rows": [[]]}
 _LOADING_SECONDS = 120
@@ -46,6 +47,7 @@ def bench(
     afresh: Sequence[str | Solver] = (),
     relaxation: bool = False,
     depends_on: Iterable[AnyPath] = (),
+    supports: Iterable[str] = (),
 ) -> Campaign:
     """Run every solver on every yard with every seed, and keep the runs in the folder `out`.
 
@@ -53,11 +55,12 @@ def bench(
     `workers` threads and `memory_limit` megabytes, and `jobs` run at once: by default as many as the cores allow.
     Runs that are in the folder already are not repeated, except those of the solvers in `afresh`. Each solver that is
     not built in counts as changed when a file in `depends_on` has. With `relaxation`, each formulation's linear
-    relaxation is solved too. An interrupt returns the campaign as far as it got.
+    relaxation is solved too. `supports` declares the added rules that the programs handle. An interrupt returns the
+    campaign as far as it got.
     """
     seeds = [make_settings(time_limit, workers, seed).seed for seed in dict.fromkeys(seeds)]
     require_whole("The memory limit", memory_limit, 1)
-    choices = _choices([solvers] if isinstance(solvers, str) else solvers, workers)
+    choices = _choices([solvers] if isinstance(solvers, str) else solvers, workers, known_rules(supports, "--supports"))
     stale = _labels([afresh] if isinstance(afresh, str) else afresh, choices)
     processes = 1 if scheduler else _processes(workers, jobs)
     yards = gather([instances] if isinstance(instances, str | PathLike) else instances, reading or {})
@@ -125,9 +128,9 @@ def _lacks_relaxation(folder: Path, job: _Job) -> bool:
     return known is None or (known.value is None and known.time_limit < job.facts["time_limit"])
 
 
-def _choices(solvers: Sequence[str | Solver], workers: int) -> dict[str, Choice]:
+def _choices(solvers: Sequence[str | Solver], workers: int, supports: frozenset[str]) -> dict[str, Choice]:
     choices: dict[str, Choice] = {}
-    for choice in map(choose, solvers):
+    for choice in (choose(solver, supports=supports) for solver in solvers):
         if choice.label in choices:
             raise InputError(f"The solver {choice.label} is named twice. Name each once.")
         for option in ("num_workers", "num_search_workers"):

@@ -46,6 +46,7 @@ def bench_command(
         list[Path] | None, Option(metavar="FILE", help="Repeat your own solvers' runs if this file has changed.")
     ] = None,
     relaxation: Annotated[bool, Option("--relaxation", help="Solve each model's linear relaxation too.")] = False,
+    supports: flags.Supports = None,
     as_json: flags.Json = False,
 ) -> None:
     """Run instances x solvers x seeds, keeping every run."""
@@ -63,6 +64,7 @@ def bench_command(
             afresh=afresh or (),
             relaxation=relaxation,
             depends_on=depends_on or (),
+            supports=supports or (),
         )
     _finish_with_campaign(campaign, ["summary"], "text", as_json)
 

@@ -59,6 +59,8 @@ class Tracked:
     def now(cls, choice: Choice, files: tuple[Path, ...]) -> "Tracked":
         """Read the solver's code and its files."""
         code, contents = _code_hash(choice), tuple((path, _content_hash(path, choice)) for path in files)
+        if choice.supports:  # a run that was declined must be made again once its rule is declared
+            code = digest(repr([code, sorted(choice.supports)]))
         return cls(choice, digest(repr([code, *(content for _, content in contents)])) if files else code, contents)
 
     def require_unchanged(self) -> None:

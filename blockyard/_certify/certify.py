@@ -1,7 +1,7 @@
 """`certify`: find a plan, unless one is given, and then a proof that none is cheaper."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from blockyard._solve.solve import make_settings, solve
 from instances.certificate import Certificate
@@ -27,6 +27,7 @@ def certify(
     seed: int = 0,
     options: Mapping[str, Option] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    supports: Iterable[str] = (),
 ) -> Certificate:
     """A plan with a proof that none is cheaper, or a proof that there is none. With no `plan`, the solver finds one.
 
@@ -40,7 +41,14 @@ def certify(
     if plan is None or (isinstance(plan, Result) and plan.plan is None):
         seconds = _SOLVING_SHARE * time_limit
         plan = solve(
-            instance, solver, time_limit=seconds, workers=workers, seed=seed, options=options, on_progress=on_progress
+            instance,
+            solver,
+            time_limit=seconds,
+            workers=workers,
+            seed=seed,
+            options=options,
+            on_progress=on_progress,
+            supports=supports,
         )
         if plan.interrupted:
             settings.stop()

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from blockyard._catalogue import locate
 from blockyard._certify.certify import certify
 from blockyard._console import flags
 from blockyard._console.declaring import command
@@ -42,15 +41,23 @@ def certify_command(
     time_limit: Annotated[float, Option(metavar="SECONDS", help="The time for the plan and the proof together.")] = 60,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
+    supports: flags.Supports = None,
     as_json: flags.Json = False,
 ) -> None:
     """Prove a plan optimal, in a file that anyone can check."""
-    require_writable(out, locate(file), *([plan] if plan else []))
+    require_writable(out, *read.inputs(file), *([plan] if plan else []))
     require_json_name(out)
     instance, given = read(file), read_plan(plan) if plan else None
     with working(f"Certifying {instance.name}") as display:
         found = certify(
-            instance, given, solver, time_limit=time_limit, workers=workers, seed=seed, on_progress=display.closing_in
+            instance,
+            given,
+            solver,
+            time_limit=time_limit,
+            workers=workers,
+            seed=seed,
+            on_progress=display.closing_in,
+            supports=supports or (),
         )
         hold_signals()
     saved = try_saving(lambda: write_certificate(found, out))

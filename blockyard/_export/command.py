@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Option, Typer
 
-from blockyard._catalogue import locate
 from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.finishing import finish
@@ -25,10 +24,11 @@ def export_command(
     file: flags.YardFile,
     out: Annotated[Path, Option("--out", "-o", help="The model's file: .mps, .lp, or CP-SAT's .pbtxt or .pb.")],
     solver: SolverName = "stays",
+    supports: flags.Supports = None,
     as_json: flags.Json = False,
 ) -> None:
     """Write a formulation's model as MPS, LP or for CP-SAT."""
-    require_writable(out, locate(file))
+    require_writable(out, *read.inputs(file))
     with working("Exporting"):
-        size = export(read(file), out, solver)
+        size = export(read(file), out, solver, supports=supports or ())
     finish(size, lambda: f"Wrote {out}: {size.variables:,} variables, {size.constraints:,} constraints", as_json)

@@ -1,5 +1,6 @@
 """`export`: a formulation's model as a file for another solver."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from blockyard._solve.registry import choose
@@ -21,20 +22,22 @@ class ModelSize(Document):
     constraints: int
 
 
-def export(instance: Instance, path: AnyPath, solver: str | Solver = "stays") -> ModelSize:
+def export(
+    instance: Instance, path: AnyPath, solver: str | Solver = "stays", *, supports: Iterable[str] = ()
+) -> ModelSize:
     """Write a formulation as `.mps`, `.lp`, or CP-SAT's own `.pbtxt` (text) or `.pb` (binary), by the path's suffix."""
     suffix = Path(path).suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"{path}: the suffix names no model format. End the name with {', '.join(_SUFFIXES)}.")
     require_writable(path)
-    choice = choose(solver)
+    choice = choose(solver, supports=supports)
     loaded = choice.load()
     if not isinstance(loaded, ModelSolver):
         raise InputError(
             f"{choice.label} is not a formulation, so it has no model to export. "
             "Choose stays, slots, or a function marked with @blockyard.formulation."
         )
-    if refusal := choice.refusal(loaded, instance):
+    if refusal := choice.refusal(loaded, instance, "Its model would lose that. Use stays or slots."):
         raise InputError(refusal)
     from cpmodels.engine.exporter import model_bytes
     from cpmodels.engine.runner import build_checked

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from blockyard._catalogue import locate
 from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.ending import hold_signals
@@ -32,10 +31,11 @@ def replan_command(
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
     out: ResultOut = None,
+    supports: flags.Supports = None,
     as_json: flags.Json = False,
 ) -> None:
     """Plan a revised schedule, keep the past, and change few moves."""
-    require_outputs(out, locate(file), old)
+    require_outputs(out, *read.inputs(file), old)
     revised, old_plan = read(file), read_plan(old)
     with working(f"Replanning {revised.name}") as display:
         result = replan(
@@ -46,6 +46,7 @@ def replan_command(
             time_limit=time_limit,
             workers=workers,
             seed=seed,
+            supports=supports or (),
             on_progress=display.closing_in,
         )
         hold_signals()

@@ -1,6 +1,6 @@
 """`replan`: keep the past, mend the old plan's future, let a solver improve on it, and then undo needless changes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -38,6 +38,7 @@ def replan(
     seed: int = 0,
     options: Mapping[str, Option] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    supports: Iterable[str] = (),
 ) -> Result:
     """Plan a revised schedule, but keep the old plan's steps before `from_`, which is a period or a date.
 
@@ -48,7 +49,7 @@ def replan(
     if not (isinstance(revised, Instance) and isinstance(old_plan, Plan | Result)):
         given = f"{shortened(repr(revised), 30)} and {shortened(repr(old_plan), 30)}"
         raise InputError(f"The revision and the old plan are {given}. Give an Instance, then a Plan or a Result.")
-    choice = choose(solver, options)
+    choice = choose(solver, options, supports)
     choice.load()
     today = periods_named(revised, str(from_), "--from").start
     _announce_far_day(revised, today)
@@ -108,7 +109,7 @@ class _Future:
         if find_overflow(self._rest):
             return  # the solver's result will say why there is no plan
         followed = follow(self._rest, self._old_steps, settings.stage(_MENDING_SHARE * settings.time_limit))
-        if check(self._rest, followed).valid:  # it may break the move limit
+        if check(self._rest, followed).valid:  # it may break the move limit, the lengths or the allowed rows
             self._offer(followed)
         can_gain = self.relocations > 0 if self.best else not find_crowding(self._rest, settings.require_time)
         if seconds and can_gain:

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from typer import Option, Typer
 
-from blockyard._catalogue import locate
 from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.finishing import finish
@@ -28,12 +27,15 @@ def solve_command(
     seed: flags.Seed = 0,
     out: ResultOut = None,
     trace: Annotated[bool, Option("--trace", help="Show the working of two-phase.")] = False,
+    supports: flags.Supports = None,
     as_json: flags.Json = False,
 ) -> None:
     """Plan a yard, and prove the plan optimal if time allows."""
-    require_outputs(out, locate(file))
+    require_outputs(out, *read.inputs(file))
     instance = read(file)
     if trace:
         (tell if as_json else say)(traced(instance, solver))
-    [result] = solve_each(instance, [solver], time_limit=time_limit, workers=workers, seed=seed)
+    [result] = solve_each(
+        instance, [solver], time_limit=time_limit, workers=workers, seed=seed, supports=supports or ()
+    )
     finish(result, lambda: result_text(instance, result), as_json, save_result(instance, result, out))

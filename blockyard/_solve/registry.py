@@ -1,9 +1,10 @@
 """From a solver's name, such as `two-phase[cost=printed]` or `file.py:function`, to the solver."""
 
+import json
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from importlib.metadata import EntryPoint, entry_points
 from pkgutil import resolve_name
 
@@ -12,10 +13,10 @@ from blockyard._solve.program import Program
 from cpmodels.engine.solver import ModelSolver
 from cpmodels.engine.trust import untrusted
 from instances.errors import InputError, listed, require_signature, shortened, users_traceback
-from instances.instance import Instance
+from instances.instance import RULES, Instance
 from instances.solving.answer import Option
 from instances.solving.settings import Solver
-from instances.solving.support import handled_by, refusal
+from instances.solving.support import USE_ANOTHER, handled_by, known_rules, refusal
 
 # Each is imported when it is named, since ortools takes longer to load than the heuristic to run.
 BUILT_IN = {
@@ -40,11 +41,15 @@ class Registered:
 
 @dataclass(frozen=True)
 class Choice:
-    """A solver with its options. It can be sent to another process before it is loaded."""
+    """A solver with its options. It can be sent to another process before it is loaded.
+
+    `supports` are the added rules that the user has declared for it, beside any that it declares itself.
+    """
 
     label: str
     source: str | Plugin | Registered | Solver
     options: Mapping[str, Option]
+    supports: frozenset[str] = frozenset()
 
     @property
     def built_in(self) -> bool:
@@ -81,11 +86,17 @@ class Choice:
 
     def handled(self, solver: Solver) -> frozenset[str]:
         """The rules that the loaded solver handles."""
-        return handled_by(solver)
+        return handled_by(solver) | self.supports
 
-    def refusal(self, solver: Solver, instance: Instance) -> str | None:
+    def refusal(self, solver: Solver, instance: Instance, way_out: str = USE_ANOTHER) -> str | None:
         """Why the loaded solver must not be given this instance; None if it may be."""
-        return refusal(self.label, self.handled(solver), instance)
+        reason = refusal(self.label, handled := self.handled(solver), instance, way_out)
+        if reason and not self.built_in and not instance.rules <= handled:
+            rules = [rule for rule in RULES if rule in instance.rules]
+            declaration = f"@blockyard.supports({', '.join(map(json.dumps, rules))})"
+            way = f"--supports {','.join(rules)}" if isinstance(solver, Program) else declaration
+            return f"{reason} If it does, declare that with {way}."
+        return reason
 
 
 def untrusted_in(name: str, options: Mapping[str, Option]) -> list[str]:
@@ -98,8 +109,15 @@ def solver_names() -> list[str]:
     return sorted({*BUILT_IN, *entry_points(group=_GROUP).names})
 
 
-def choose(solver: str | Solver | Choice, options: Mapping[str, Option] | None = None) -> Choice:
-    """Look a solver up. `options` override those in its name."""
+def choose(
+    solver: str | Solver | Choice, options: Mapping[str, Option] | None = None, supports: Iterable[str] = ()
+) -> Choice:
+    """Look a solver up. `options` override those in its name. `supports` is not believed of a built-in solver."""
+    choice, declared = _look_up(solver, options), known_rules(supports, "--supports")
+    return replace(choice, supports=declared) if declared and not choice.built_in else choice
+
+
+def _look_up(solver: str | Solver | Choice, options: Mapping[str, Option] | None) -> Choice:
     if isinstance(solver, Choice):
         return solver
     if callable(solver):

@@ -3,7 +3,7 @@
 import copy
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -42,19 +42,20 @@ def solve(
     options: Mapping[str, Option] | None = None,
     hint: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    supports: Iterable[str] = (),
 ) -> Result:
     """Plan a yard. `solver` is a name, `file.py:function`, `./program` or a function.
 
     `hint` is a valid plan to start from. `workers` defaults to the cores, up to 8. An interrupt stops the solver and
     returns the best so far, with `interrupted` set. Raises `SolverError` if the solver crashes, or returns an invalid
-    plan or a bound above its plan.
+    plan or a bound above its plan. `supports` declares the added rules that a program handles.
     """
     settings = make_settings(time_limit, workers, seed)
     if not isinstance(instance, Instance):
         raise InputError(f"The instance is {shortened(repr(instance))}. Get one from read_instance or Instance(...).")
     if hint is not None and (fault := check(instance, hint).message):
         raise InputError(f"The hint is not a valid plan. {fault}")
-    return solve_with(instance, choose(solver, options), replace(settings, hint=hint), on_progress)
+    return solve_with(instance, choose(solver, options, supports), replace(settings, hint=hint), on_progress)
 
 
 def make_settings(time_limit: float, workers: int | None, seed: int) -> Settings:
