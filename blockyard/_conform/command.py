@@ -27,6 +27,7 @@ def conform_command(
     time_limit: flags.TimeLimit = 1,
     workers: flags.RunWorkers = 1,
     out: Annotated[Path, Option("--out", "-o", help="The folder in which to save failing yards.")] = Path(),
+    supports: flags.Supports = None,
     as_json: flags.Json = False,
 ) -> None:
     """Test a solver on yards whose optima are known."""
@@ -41,5 +42,6 @@ def conform_command(
             instance=yard,
             out=out,
             on_progress=display.counting,
+            supports=supports or (),
         )
     finish(found, lambda: conformance_text(found), as_json, 1 if found.failures else 0)

@@ -16,15 +16,15 @@ from blockyard._conform.result import Conformance, Coverage, Fault
 from blockyard._conform.trial import Outcome, Trial
 from blockyard._conform.yards import smaller_yards
 from blockyard._processes.pool import Pool
-from blockyard._solve.registry import choose
+from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import make_settings
 from instances.errors import InputError, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.files.writing import write_instance
-from instances.instance import Instance
+from instances.instance import RULES, Instance
 from instances.quoting import command_line
 from instances.solving.settings import Settings, Solver
-from instances.solving.support import MOVE_LIMIT, unhandled
+from instances.solving.support import MOVE_LIMIT, refusal, unhandled
 
 _CASES = 400
 # Unless the number of cases is given, each part ends so many seconds after the start of the whole.
@@ -44,13 +44,15 @@ def conform(
     instance: Instance | None = None,
     out: AnyPath | None = None,
     on_progress: Callable[[int, int], None] | None = None,
+    supports: Iterable[str] = (),
 ) -> Conformance:
     """Run a solver, in a process of its own, on yards whose optima are known. Each kind of fault is shrunk.
 
     By default it tries up to 400 yards within 30 seconds; `cases` sets their number, and `instance` gives just one.
-    `time_limit` is for each run. The shrunken yards are saved in the folder `out`, if that is given.
+    `time_limit` is for each run. The shrunken yards are saved in the folder `out`, if that is given. Each added
+    rule that the solver declares is tested too; `supports` declares them for a program.
     """
-    settings, choice = make_settings(time_limit, workers, seed), choose(solver)
+    settings, choice = make_settings(time_limit, workers, seed), choose(solver, supports=supports)
     total = 1 if instance else _CASES if cases is None else cases
     require_whole("The number of cases", total, 1)
     folder, interrupted = None if out is None else make_folder(out), True
@@ -60,16 +62,16 @@ def conform(
         test = _Test(trial, time_limit, hurried=cases is None and instance is None)
         with suppress(KeyboardInterrupt):
             handled = trial.handled()
-            stream = [solved(GIVEN, instance)] if instance else all_cases(seed)
+            if instance and (reason := refusal(choice.label, handled, instance, "Give a yard without that.")):
+                raise InputError(reason)
+            stream = [solved(GIVEN, instance)] if instance else all_cases(seed, handled)
             fitting = (case for case in stream if not unhandled(handled, case.yard))
             test.run(islice(fitting, total), lambda done: on_progress(done, total) if on_progress else None)
-            if not test.runs:
-                raise InputError(f"{choice.label} does not handle move limits. Give a yard without one.")
             test.look_again()
             if not instance:
                 test.shrink()
             interrupted = False
-    faults = [_fault(kind, found, folder, choice.label, settings) for kind, found in test.found.items()]
+    faults = [_fault(kind, found, folder, choice, settings) for kind, found in test.found.items()]
     kinds = Counter(outcome.fault.kind for _, outcome in test.runs if outcome.fault)
     return Conformance(
         solver=choice.label,
@@ -83,6 +85,7 @@ def conform(
         interrupted=interrupted,
         coverage=test.coverage(),
         largest=_largest([case for case, outcome in test.runs if outcome.matches(case)]),
+        rules={rule: sum(rule in case.yard.rules for case, _ in test.runs) for rule in RULES if rule in handled},
         unreached=0 if instance else _unreached(test, handled),
     )
 
@@ -177,14 +180,15 @@ def _largest(cases: list[Case]) -> dict[str, int]:
     return dict(zip(("blocks", "rows", "row_capacity", "periods"), map(max, zip(*sizes, strict=True)), strict=False))
 
 
-def _fault(kind: str, found: _Found, folder: Path | None, label: str, settings: Settings) -> Fault:
+def _fault(kind: str, found: _Found, folder: Path | None, choice: Choice, settings: Settings) -> Fault:
     """This saves the yard, if there is a folder."""
     nameless = found.case.yard.replace(name="")
     yard = nameless.replace(name=f"{kind}-{hashlib.sha256(nameless.to_json().encode()).hexdigest()[:6]}")
     command = None
     if folder:
         write_instance(yard, path := folder / f"{yard.name}.json")
-        words = ["conform", label, "--instance", str(path), "--time-limit", f"{found.time_limit:g}"]
+        words = ["conform", choice.label, "--instance", str(path), "--time-limit", f"{found.time_limit:g}"]
+        words += ["--supports", ",".join(sorted(choice.supports))] * bool(choice.supports)
         words += ["--seed", str(settings.seed)] * (settings.seed != 0)
         command = command_line(*words, *["--workers", str(settings.workers)] * (settings.workers != 1))
     return Fault(kind=kind, instance=yard, message=found.message, command=command, plan=found.case.plan)

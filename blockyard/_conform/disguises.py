@@ -20,30 +20,44 @@ def renamed(yard: Instance, plan: Plan, rng: random.Random) -> tuple[Instance, P
         for side in (yard.store, yard.retrieve)
     )
     rows = [list(map(name, row)) for row in yard.rows]
-    return yard.replace(rows=rows, store=store, retrieve=retrieve), _translated(plan, block=name)
+    lengths, allowed = ({name(b): value for b, value in rule.items()} for rule in (yard.lengths, yard.allowed_rows))
+    changed = yard.replace(rows=rows, store=store, retrieve=retrieve, lengths=lengths, allowed_rows=allowed)
+    return changed, _translated(plan, block=name)
 
 
 def reordered(yard: Instance, plan: Plan, rng: random.Random) -> tuple[Instance, Plan]:
-    """The rows stand in another order. All rows have one capacity, and a move costs the same over any distance."""
+    """The rows stand in another order. Each keeps its length, and a move costs the same over any distance."""
     return _with_rows(yard, plan, [], rng)
 
 
 def with_full_rows(yard: Instance, plan: Plan, rng: random.Random) -> tuple[Instance, Plan]:
-    """A row that is full of blocks that never leave can be neither dug nor used."""
-    full = [[f"still-{i}-{j}" for j in range(yard.row_capacity)] for i in range(rng.randint(1, 3))]
+    """A row that is full of blocks that never leave can be neither dug nor used.
+
+    Under early moves it could be opened, and a block in it could give its place to another. So none is added there.
+    """
+    count = 0 if yard.early_moves else rng.randint(1, 3)
+    full = [[f"still-{i}-{j}" for j in range(yard.row_capacity)] for i in range(count)]
     return _with_rows(yard, plan, full, rng)
 
 
 def with_a_floor(yard: Instance, plan: Plan, rng: random.Random) -> tuple[Instance, Plan]:
-    """Each row grows by some slots at its inner end. Those hold blocks that never leave, so nothing ever moves them."""
-    depth = rng.randint(1, 3)
+    """Each row grows by some slots at its inner end. Those hold blocks that never leave, so nothing ever moves them.
+
+    Under early moves one of them could be moved, to make more room in its row. So there is no floor there.
+    """
+    depth = 0 if yard.early_moves else rng.randint(1, 3)
     rows = [[*(f"floor-{i}-{j}" for j in range(depth)), *row] for i, row in enumerate(yard.rows)]
-    return yard.replace(rows=rows, row_capacity=yard.row_capacity + depth), plan
+    lengths = yard.row_lengths and [length + depth for length in yard.row_lengths]
+    return yard.replace(rows=rows, row_capacity=yard.row_capacity + depth, row_lengths=lengths), plan
 
 
 def with_idle_periods(yard: Instance, plan: Plan, rng: random.Random) -> tuple[Instance, Plan]:
-    """Periods are put in that lie in no window, so nothing can happen in them."""
-    *periods, after = accumulate(rng.choice((1, 1, 2, 4)) for _ in range(yard.periods + 1))
+    """Periods are put in that lie in no window, so nothing can happen in them.
+
+    An early move can, and under a move limit that may help. With both of those rules, no period is put in.
+    """
+    steps = (1,) if yard.early_moves and yard.move_limit is not None else (1, 1, 2, 4)
+    *periods, after = accumulate(rng.choice(steps) for _ in range(yard.periods + 1))
     store, retrieve = (
         {block: [periods[t - 1] for t in window] for block, window in side.items()}
         for side in (yard.store, yard.retrieve)
@@ -55,7 +69,15 @@ def with_idle_periods(yard: Instance, plan: Plan, rng: random.Random) -> tuple[I
 def _with_rows(yard: Instance, plan: Plan, more: list[list[str]], rng: random.Random) -> tuple[Instance, Plan]:
     rows = [*yard.rows, *more]
     order = rng.sample(range(len(rows)), len(rows))
-    return yard.replace(rows=[rows[i] for i in order]), _translated(plan, row=lambda row: order.index(row - 1) + 1)
+    number = {old + 1: new for new, old in enumerate(order, 1)}.__getitem__
+    lengths = [*(yard.row_lengths or ()), *map(len, more)]
+    changed = yard.replace(
+        rows=[rows[i] for i in order],
+        row_capacity=yard.row_capacity,
+        row_lengths=yard.row_lengths and [lengths[i] for i in order],
+        allowed_rows={block: list(map(number, allowed)) for block, allowed in yard.allowed_rows.items()},
+    )
+    return changed, _translated(plan, row=number)
 
 
 def _translated(

@@ -40,7 +40,8 @@ class Conformance(Document):
 
     `outcomes` counts the runs by their status, so that a solver that passes by never answering can be seen to.
     `largest` has the most blocks, rows, slots in a row and periods of any yard on which it matched the optimum.
-    `unreached` counts the demanding yards that were not tried.
+    `unreached` counts the demanding yards that were not tried. `rules` counts the yards for each added rule that the
+    solver declares.
     """
 
     solver: str
@@ -55,3 +56,4 @@ class Conformance(Document):
     coverage: tuple[Coverage, ...] = ()
     largest: dict[str, int] = Field(default_factory=dict)
     unreached: int = 0
+    rules: dict[str, int] = Field(default_factory=dict)

@@ -34,6 +34,8 @@ def _fault_parts(fault: Fault, count: int) -> list[str]:
     parts.append(f"Repeat it: {fault.command}" if fault.command else f"The yard: {fault.instance.to_json()}")
     if fault.instance.move_limit is not None:  # it is still there after shrinking, so the fault needs it
         parts.append("If the solver is not meant to handle move limits, mark it with @blockyard.no_move_limits.")
+    if rules := sorted(fault.instance.rules):
+        parts.append(f"The yard uses {' and '.join(rules)}. If the solver is not meant for that, do not declare it.")
     return parts
 
 
@@ -47,6 +49,8 @@ def _coverage_text(report: Conformance) -> str:
         notes.append("The model was also asked to accept our plans. It may refuse one, if it has another as good.")
     else:
         notes.append("A CP-SAT formulation with add_hint would also be asked to accept our plans.")
+    if report.rules:
+        notes.append(f"Yards with each added rule: {', '.join(f'{rule} {n}' for rule, n in report.rules.items())}.")
     if report.unreached:
         notes.append(f"{counted(report.unreached, 'demanding yard')} went untried. To try them all, give --cases 400.")
     if largest := report.largest:

@@ -1,10 +1,11 @@
 """Tiny yards for `conform`, and the ways to make a yard smaller."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from blockyard._catalogue import example
+from instances.errors import InputError
 from instances.feasibility import find_overflow
 from instances.instance import Instance
 
@@ -50,20 +51,40 @@ def random_yard(rng: random.Random, name: str) -> Instance:
 def smaller_yards(yard: Instance) -> Iterator[Instance]:
     """Each yard that has one thing less, the boldest cuts first, as long as it is not overfull."""
     for changes in _cuts(yard):
-        smaller = yard.replace(**changes)
+        try:
+            smaller = yard.replace(**changes)
+        except InputError:  # a row has become too short for the blocks that it starts with
+            continue
         if not find_overflow(smaller):
             yield smaller
+
+
+def _fewer_rules(yard: Instance) -> Iterator[dict[str, Any]]:
+    """A rule that is still there after shrinking is one that the fault needs."""
+    if yard.early_moves:
+        yield {"early_moves": False}
+    if yard.lengths:
+        yield {"lengths": {}}
+    if yard.row_lengths:
+        yield {"lengths": {}, "row_lengths": None}
+    for block in yard.allowed_rows:
+        yield {"allowed_rows": {b: rows for b, rows in yard.allowed_rows.items() if b != block}}
 
 
 def _cuts(yard: Instance) -> Iterator[dict[str, Any]]:
     sides = {"store": yard.store, "retrieve": yard.retrieve}
 
     def without(blocks: tuple[str, ...], rows: tuple[tuple[str, ...], ...]) -> dict[str, Any]:
-        kept = {side: {b: w for b, w in windows.items() if b not in blocks} for side, windows in sides.items()}
+        by_block: dict[str, Mapping[str, Any]] = {**sides, "lengths": yard.lengths, "allowed_rows": yard.allowed_rows}
+        kept = {key: {b: value for b, value in values.items() if b not in blocks} for key, values in by_block.items()}
         return {"rows": [[block for block in row if block not in blocks] for row in rows], **kept}
 
-    if len(yard.rows) > 1:
-        yield from (without(row, yard.rows[:i] + yard.rows[i + 1 :]) for i, row in enumerate(yard.rows))
+    yield from _fewer_rules(yard)
+    for i, row in enumerate(yard.rows) if len(yard.rows) > 1 else ():
+        cut = without(row, yard.rows[:i] + yard.rows[i + 1 :])
+        allowed = {b: [r - (r > i + 1) for r in rows if r != i + 1] for b, rows in cut["allowed_rows"].items()}
+        lengths = yard.row_lengths and yard.row_lengths[:i] + yard.row_lengths[i + 1 :]
+        yield {**cut, "allowed_rows": allowed, "row_lengths": lengths}
     yield from (without((block,), yard.rows) for block in yard.blocks)
     for position in range(yard.row_capacity) if yard.row_capacity > 1 else ():
         across = tuple(row[position] for row in yard.rows if position < len(row))

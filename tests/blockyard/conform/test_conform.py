@@ -3,6 +3,7 @@ import shlex
 import time
 from dataclasses import replace
 from itertools import islice
+from unittest.mock import patch
 
 import pytest
 
@@ -14,6 +15,9 @@ from blockyard._conform.text import conformance_text
 from blockyard._conform.trial import Outcome
 from blockyard._conform.yards import smaller_yards
 from cpmodels.stays import stays
+from instances.instance import RULES
+from instances.likeness import kinds_of
+from instances.solving import exhaustive
 from tests.conftest import ROOT
 from tests.yards import brute_force
 
@@ -56,6 +60,74 @@ def dies_on_an_arrival(yard, _):
 def always_sorts(yard, _):
     best = brute_force(yard, always_sorting=True)
     return Answer(Plan(steps=best[1]), best[0]) if best else Answer()
+
+
+def blocks_with_one_window_are_alike(yard, _):
+    first = {}
+    merged = {block: first.setdefault(kind.window, kind) for block, kind in kinds_of(yard).items()}
+    with patch.object(exhaustive, "kinds_of", lambda _: merged):
+        return exhaustive.exhaustive(yard, blockyard.Settings())
+
+
+def rows_are_alike(yard, _):
+    """The usual symmetry cut: of the rows that start empty, a later one is used only once an earlier one has been."""
+    empty = [number for number, row in enumerate(yard.rows, 1) if not row]
+    first = min(yard.store, key=yard.store.get, default=None)
+    if len(empty) < 2 or first is None or len(yard.store[first]) > 1:
+        return exact(yard)
+    allowed = yard.allowed_rows.get(first, range(1, len(yard.rows) + 1))
+    return exact(yard.replace(allowed_rows=yard.allowed_rows | {first: [r for r in allowed if r not in empty[1:]]}))
+
+
+def makes_no_early_move(yard, _):
+    return exact(yard.replace(early_moves=False))
+
+
+def skips_idle_periods(yard, _):
+    busy = sorted({period for side in (yard.store, yard.retrieve) for window in side.values() for period in window})
+    with patch.object(exhaustive, "busy_periods", lambda _: busy):
+        return exhaustive.exhaustive(yard, blockyard.Settings())
+
+
+def lets_a_blocker_go_back(yard, _):
+    own = {block: number for number, row in enumerate(yard.rows, 1) for block in row}
+    return exact(
+        yard.replace(
+            allowed_rows={b: [*rows, own.get(b, rows[0]) if rows else own[b]] for b, rows in yard.allowed_rows.items()}
+        )
+    )
+
+
+def never_fills_a_row_exactly(yard, _):
+    taken = [sum(yard.lengths.get(block, 1) for block in row) for row in yard.rows]
+    shorter = yard.lengths and [max(1, least, most - 1) for least, most in zip(taken, yard.row_lengths, strict=True)]
+    return exact(yard.replace(row_lengths=shorter or yard.row_lengths))
+
+
+@pytest.mark.parametrize(
+    ("solver", "rules"),
+    [
+        (blocks_with_one_window_are_alike, ["row_lengths", "lengths"]),
+        (blocks_with_one_window_are_alike, ["allowed_rows"]),
+        (rows_are_alike, ["row_lengths"]),
+        (rows_are_alike, ["allowed_rows"]),
+        (makes_no_early_move, RULES),
+        (skips_idle_periods, ["early_moves"]),
+        (lets_a_blocker_go_back, ["allowed_rows"]),
+        (never_fills_a_row_exactly, ["row_lengths", "lengths"]),
+    ],
+)
+def test_a_fault_under_a_declared_rule_is_caught_and_shrunk(solver, rules):
+    found = conform(solver, cases=50, supports=rules).counterexample
+    assert found.kind != "crash"
+    assert found.instance.rules
+    assert len(found.instance.blocks) <= 4
+
+
+def test_a_rule_that_is_not_declared_is_not_tried():
+    assert conform(makes_no_early_move, cases=30, supports=["allowed_rows"]).failures == 0
+    with pytest.raises(blockyard.InputError, match="does not handle the rule early_moves"):
+        conform(makes_no_early_move, instance=blockyard.example("two-rows", early_moves=True))
 
 
 @pytest.mark.parametrize("solver", [*blockyard.solver_names(), "two-phase[cost=printed]"])
