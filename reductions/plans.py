@@ -2,14 +2,18 @@
 
 The search tries every choice that the rules allow, and treats no two rows or blocks as alike. It prunes by one fact. A
 block is doomed if one behind it must leave before it may, and each doomed block costs at least one more relocation.
+It makes no early move, so under that rule it lists only a part of the plans.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import takewhile
 from random import Random
 from typing import NamedTuple
 
+from instances.fit import Fit, Room, fits
 from instances.instance import Instance
+from instances.likeness import first_like_rows
 from instances.plan import Plan
 
 _Row = tuple[str, ...]  # without the blocks at its inner end that never leave, since nothing can ever move those
@@ -37,7 +41,8 @@ class PlanSearch:
         self._leave = dict.fromkeys(instance.blocks, never) | instance.retrieve
         self._periods = sorted({t for side in (instance.store, instance.retrieve) for w in side.values() for t in w})
         still = [len(list(takewhile(lambda block: block not in instance.retrieve, row))) for row in instance.rows]
-        self._room = [instance.row_capacity - count for count in still]
+        self._fit = Fit(instance)
+        self._room = [self._fit.room(i, row[: still[i]]) for i, row in enumerate(instance.rows)]
         rows = tuple(row[count:] for row, count in zip(instance.rows, still, strict=True))
         self._start = _State(0, rows, (), tuple(instance.store), budget - sum(self._doomed(row, 0) for row in rows))
 
@@ -58,11 +63,11 @@ class PlanSearch:
         raise GaveUp
 
     def shuffled(self, plan: Plan, rng: Random) -> Plan:
-        """The plan, with rows swapped that hold nothing that can move and have the same room. That needs no search."""
-        rows = range(len(self._room))
+        """The plan, with rows swapped that hold nothing that can move and are alike. That needs no search."""
+        sorts = list(zip(self._room, first_like_rows(self._fit), strict=True))
         swap: dict[int, int] = {}
-        for room in sorted(set(self._room)):
-            alike = [i + 1 for i in rows if self._room[i] == room and not self._start.rows[i]]
+        for sort in sorted(set(sorts)):
+            alike = [i + 1 for i, other in enumerate(sorts) if other == sort and not self._start.rows[i]]
             swap |= dict(zip(alike, rng.sample(alike, len(alike)), strict=True))
         place = {step.period: [(p.block, swap.get(p.row, p.row)) for p in step.place] for step in plan.steps}
         return Plan.from_periods({step.period: step.retrieve for step in plan.steps}, place)
@@ -98,7 +103,9 @@ class PlanSearch:
     def _placements(self, state: _State, rng: Random | None) -> Iterator[_State]:
         """Any waiting block into any row with room. The rows are filled from the first on, so no plan comes twice."""
         rows, first = state.rows, state.placed[1] if state.placed else 0
-        options = [(b, i) for i in range(first, len(rows)) if len(rows[i]) < self._room[i] for b in state.waiting]
+        options = [(b, i) for i in range(first, len(rows)) if len(rows[i]) < self._room[i].slots for b in state.waiting]
+        if not self._fit.only_slots_count:
+            options = [(b, i) for b, i in options if fits(self._fit.shape[b], i, self._room_in(i, rows[i]))]
         if rng:
             rng.shuffle(options)
         for block, i in options:
@@ -108,6 +115,9 @@ class PlanSearch:
                 yield _State(
                     state.begun, (*rows[:i], grown, *rows[i + 1 :]), waiting, state.expected, slack, (), (block, i)
                 )
+
+    def _room_in(self, i: int, row: _Row) -> Room:
+        return reduce(Room.less, map(self._fit.shape.__getitem__, row), self._room[i])
 
     def _plan_of(self, path: list[_State]) -> Plan:
         retrieve: dict[int, _Row] = {}

@@ -320,7 +320,7 @@ class _Examination:
             with suppress(GaveUp):
                 if len(listing := [*islice(search.plans(steps * self.tries), self.tries + 2)]) <= self.tries + 1:
                     yield from (plan for plan in listing if plan != first)
-                    self.case.backwards.is_all = True
+                    self.case.backwards.is_all = not self.instance.early_moves  # the search makes no early move
                     return
         for _ in range(self.tries):
             with suppress(GaveUp):

@@ -36,7 +36,12 @@ def split_at(revised: Instance, steps: Sequence[Step], today: int) -> Past:
             "Correct the revision, or give an earlier --from."
         ) from None
     relocations = sum(move.action == "relocate" for move in moves)
-    return Past(done, relocations, revised.replace(rows=rows, store=store, retrieve=retrieve))
+    left = {*store, *(block for row in rows for block in row)}
+    lengths, allowed = (
+        {b: value for b, value in rule.items() if b in left} for rule in (revised.lengths, revised.allowed_rows)
+    )
+    rest = revised.replace(rows=rows, store=store, retrieve=retrieve, lengths=lengths, allowed_rows=allowed)
+    return Past(done, relocations, rest)
 
 
 def agree(revised: Instance, steps: Sequence[Step], today: int) -> bool:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import blockyard
 from blockyard import InputError, Instance, Notice, Plan
-from tests.yards import brute_force, yards
+from tests.yards import brute_force, optimum, yards, yards_with_rules
 
 SPRING = """block,store_from,store_to,out
 H1,2026-03-02,2026-03-02,2026-03-09
@@ -21,8 +21,9 @@ def what_is_left(yard, plan, today):
     """The instance from today on, and the relocations before it, by the rules alone."""
     rows, served, cost = [list(row) for row in yard.rows], set(), 0
     for step in (step for step in plan.steps if step.period < today):
+        moving = {*step.retrieve, *(placement.block for placement in step.place)}
         for row in rows:
-            depth = next((j for j, block in enumerate(row) if block in step.retrieve), len(row))
+            depth = next((j for j, block in enumerate(row) if block in moving), len(row))
             cost += sum(block not in step.retrieve for block in row[depth:])
             del row[depth:]
         for placement in step.place:
@@ -195,3 +196,16 @@ def test_a_day_outside_the_schedule_gets_a_notice(tmp_path, today, notice):
     yard = blockyard.read_instance(tmp_path / "spring.csv", rows=2, row_capacity=2)
     with pytest.warns(Notice, match=notice):
         blockyard.replan(yard, blockyard.solve(yard, "two-phase"), today, "two-phase")
+
+
+@settings(max_examples=80)
+@given(yard=yards_with_rules(5), rng=st.randoms(use_true_random=True))
+def test_under_the_added_rules_replan_finds_the_optimum_of_what_is_left(yard, rng):
+    old = blockyard.solve(yard, "exhaustive").plan
+    assume(old)
+    today = rng.randint(1, yard.periods + 1)
+    assert blockyard.replan(yard, old, today, workers=1).changed_moves == 0
+    revised = revise(yard, old, today, rng)
+    rest, cost = what_is_left(revised, old, today)
+    least, result = optimum(rest), blockyard.replan(revised, old, today, workers=1)
+    assert (result.status, result.relocations) == (("infeasible", None) if least is None else ("optimal", cost + least))
