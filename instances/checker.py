@@ -94,7 +94,7 @@ class _Yard:
         self.rows = [list(row) for row in instance.rows]
         self.slot = {block: Slot(i, j) for i, row in enumerate(self.rows, 1) for j, block in enumerate(row, 1)}
         self.expected = dict(instance.store)
-        self.taken = [sum(map(self._length_of, row)) for row in self.rows]
+        self.has_sizes = bool(instance.row_lengths or instance.allowed_rows)
 
     def run(self, step: Step) -> list[Move]:
         if not 1 <= step.period <= self.instance.periods:
@@ -139,10 +139,8 @@ class _Yard:
         early = [p.block for p in step.place if p.block in self.slot] if self.instance.early_moves else []
         for block in (*step.retrieve, *early):
             while block not in outside:
-                row = self.slot[block].row - 1
-                front = self.rows[row].pop()
+                front = self.rows[self.slot[block].row - 1].pop()
                 outside[front] = self.slot.pop(front)
-                self.taken[row] -= self._length_of(front)
         return outside
 
     def _put_in(self, step: Step, blockers: dict[str, Slot]) -> Iterator[Move]:
@@ -155,26 +153,26 @@ class _Yard:
             if not 1 <= number <= len(self.rows):
                 raise self._broken(block, f"goes to row {number}, but the rows are 1..{len(self.rows)}")
             row = self.rows[number - 1]
-            if fault := self._misfit(block, number):
+            if (self.has_sizes or len(row) == self.instance.row_capacity) and (fault := self._misfit(block, number)):
                 raise self._broken(block, f"goes to row {notation_of(self.instance).row(number)}, {fault}")
             row.append(block)
-            self.taken[number - 1] += self._length_of(block)
             self.slot[block] = Slot(number, len(row))
             yield Move(step.period, block, "relocate" if source else "store", source, self.slot[block])
 
     def _misfit(self, block: str, number: int) -> str | None:
         """Why the block cannot be put into this row now."""
-        instance, count = self.instance, len(self.rows[number - 1])
+        instance, row = self.instance, self.rows[number - 1]
         if block in instance.allowed_rows and number not in instance.allowed_rows[block]:
             allowed = listed(map(notation_of(instance).row, instance.allowed_rows[block]))
             return f"which is not one of its allowed rows ({allowed or 'it has none'})"
-        free = instance.row_lengths[number - 1] - self.taken[number - 1] if instance.row_lengths else None
+        taken = sum(map(self._length_of, row)) if instance.lengths else len(row)
+        free = instance.row_lengths[number - 1] - taken if instance.row_lengths else None
         too_short = free is not None and free < self._length_of(block)
         if too_short and instance.lengths:
             size = notation_of(instance).size_text
             return f"which has a length of {size(free or 0)} free, but it needs {size(self._length_of(block))}"
-        if too_short or count == instance.row_capacity:
-            return f"which is full at its capacity of {count}"
+        if too_short or len(row) == instance.row_capacity:
+            return f"which is full at its capacity of {len(row)}"
         return None
 
     def _length_of(self, block: str) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import repeat
 from typing import NamedTuple
 
 from instances.instance import Instance, row_slots
@@ -47,15 +48,11 @@ class Fit:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self.shape = dict.fromkeys(instance.blocks, Shape())
-        bits = {rows: sum(1 << row - 1 for row in rows) for rows in set(instance.allowed_rows.values())}
-        bits |= {rows: _EVERY_ROW for rows in bits if len(rows) == len(instance.rows)}
-        for block in {*instance.lengths, *instance.allowed_rows}:
-            rows = bits[instance.allowed_rows[block]] if block in instance.allowed_rows else _EVERY_ROW
-            self.shape[block] = Shape(instance.lengths.get(block, 1), rows)
-        lengths = instance.row_lengths or [instance.row_capacity] * len(instance.rows)
-        self.empty = list(map(Room, row_slots(instance), lengths))
-        self.shapes = sorted(set(self.shape.values()))
+        listed = _listed_shapes(instance)
+        self.shape = dict.fromkeys(instance.blocks, Shape()) | listed
+        self.shapes = sorted({*listed.values(), *[Shape()] * (len(listed) < len(self.shape))})
+        sizes = list(zip(row_slots(instance), instance.row_lengths or repeat(instance.row_capacity), strict=False))
+        self.empty = list(map({size: Room(*size) for size in set(sizes)}.__getitem__, sizes))
         self._long_enough: dict[int, int] = {}
 
     @cached_property
@@ -79,3 +76,11 @@ class Fit:
         """What is free in a row that holds these blocks."""
         lengths = [self.shape[block].length for block in blocks]
         return Room(self.empty[row].slots - len(lengths), self.empty[row].length - sum(lengths))
+
+
+def _listed_shapes(instance: Instance) -> dict[str, Shape]:
+    """The shapes of the blocks that `lengths` or `allowed_rows` lists."""
+    bits = {rows: sum(1 << row - 1 for row in rows) for rows in set(instance.allowed_rows.values())}
+    bits |= {rows: _EVERY_ROW for rows in bits if len(rows) == len(instance.rows)}
+    rows_of = {block: bits[rows] for block, rows in instance.allowed_rows.items()}
+    return {b: Shape(instance.lengths.get(b, 1), rows_of.get(b, _EVERY_ROW)) for b in (*instance.lengths, *rows_of)}

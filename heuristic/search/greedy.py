@@ -111,6 +111,7 @@ class _Pass:
         self._rows, self._stored = start.rows[:], start.stored[:]
         self._cost, self._breaches = start.cost, start.breaches
         self._limit = len(choices.due) if self._yard.move_limit is None else self._yard.move_limit
+        self._may_misfit = not self._yard.fit.only_slots_count
         # The rows that have room, each as its rank and its number, in rising order.
         self._open = sorted((row.dug, row.room, number) for number, row in enumerate(self._rows) if row.room)
 
@@ -121,12 +122,12 @@ class _Pass:
         outside = sorted(blockers + last_chance, key=self._choices.due.__getitem__, reverse=True)
         moves, placed = len(retrieved) + len(outside), []
         for block in outside:
-            if rows := self._open_to(block):
+            if rows := self._open_to(block) if self._may_misfit else self._open:
                 placed.append(self._place(block, self._row_for(block, period, rows)))
             else:
                 self._breaches += 1
         for block in optional:
-            if moves < self._limit and (rows := self._open_to(block)):
+            if moves < self._limit and (rows := self._open_to(block) if self._may_misfit else self._open):
                 number = self._row_for(block, period, rows)
                 is_free = self._rows[number].dug >= self._choices.earliest[block]
                 if is_free or (block, period) in self._choices.overrides:
@@ -164,8 +165,6 @@ class _Pass:
 
     def _open_to(self, block: int) -> list[_OpenRow]:
         """The rows that the block fits into now, in the order of their ranks."""
-        if self._yard.fit.only_slots_count:
-            return self._open
         shape, rows = self._yard.shapes[block], self._rows
         return [(dug, room, i) for dug, room, i in self._open if fits(shape, i, Room(room, rows[i].length))]
 

@@ -64,6 +64,7 @@ def assign_places(instance: Instance, schedule: Schedule, printed: bool, traced:
 class _Yard:
     def __init__(self, instance: Instance, due: dict[str, int]) -> None:
         self.fit, self.never, self.due = Fit(instance), instance.periods + 1, due
+        self.slots = [room.slots for room in self.fit.empty]
         # Each block stands with the earliest retrieval at or behind it.
         self.rows: list[list[tuple[str, int]]] = [[] for _ in instance.rows]
         self.row_of: dict[str, int] = {}
@@ -77,7 +78,7 @@ class _Yard:
         return self.rows[row][-1][1] if self.rows[row] else self.never
 
     def free(self, row: int) -> int:
-        return self.fit.empty[row].slots - len(self.rows[row])
+        return self.slots[row] - len(self.rows[row])
 
     def put(self, block: str, row: int) -> None:
         self.rows[row].append((block, min(self.theta(row), self.due[block])))
