@@ -8,6 +8,7 @@ import dataclasses
 import hashlib
 import inspect
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -42,6 +43,8 @@ RECIPES = [
     {**PAPER_SIZE, "fill": 0.7, "move_limit": 9},
     {"rows": 5, "row_capacity": 5, "periods": 170, "fill": 0.88, "blocks": 80},
     {"rows": 3, "row_capacity": 4, "periods": 30, "fill": 0.9, "blocks": 20, "move_limit": 4},
+    {"rows": 3, "row_capacity": [4, 3, 2], "periods": 20, "fill": 0.9, "stay": 6, "lengths": [12, 30], "widths": 2},
+    {**PAPER_SIZE, "fill": 0.7, "move_limit": 9, "lengths": [12, 30], "widths": 3, "early_moves": True},
 ]
 
 
@@ -58,7 +61,7 @@ def arguments(function):
             "position": None if parameter.kind == parameter.KEYWORD_ONLY else position,
             "kind": parameter.kind.name,
             "required": parameter.default is parameter.empty and not parameter.kind.name.startswith("VAR_"),
-            "default": None if callable(parameter.default) else repr(parameter.default),
+            "default": None if callable(parameter.default) else re.sub(" at 0x[0-9a-f]+", "", repr(parameter.default)),
         }
         for position, parameter in enumerate(parameters)
         if not parameter.name.startswith("_")

@@ -13,7 +13,12 @@ FORMATS = DATA / "formats"
 
 @pytest.mark.parametrize(
     ("name", "read"),
-    [("instance-1", blockyard.read_instance), ("plan-1", blockyard.read_plan), ("result-1", blockyard.read_plan)],
+    [
+        ("instance-1", blockyard.read_instance),
+        ("instance-2", blockyard.read_instance),
+        ("plan-1", blockyard.read_plan),
+        ("result-1", blockyard.read_plan),
+    ],
 )
 def test_a_saved_file_opens_whole(name, read):
     path = FORMATS / f"{name}.json"
@@ -37,6 +42,12 @@ def test_a_certificate_of_version_1_still_proves_its_bound():
     """It has branches, and refers to the checker's variables and inequalities by their numbers."""
     certificate = blockyard.read_certificate(FORMATS / "certificate-1.json")
     assert blockyard.check(blockyard.example("limited-04"), certificate).certified_bound == 30
+
+
+def test_a_certificate_of_version_2_still_proves_its_bound():
+    """Its yard uses all four added rules."""
+    yard = blockyard.read_instance(FORMATS / "instance-2.json")
+    assert blockyard.check(yard, blockyard.read_certificate(FORMATS / "certificate-2.json")).certified_bound == 3
 
 
 def test_a_saved_relaxation_is_found_and_opens_whole(tmp_path):

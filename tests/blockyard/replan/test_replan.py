@@ -35,7 +35,11 @@ def what_is_left(yard, plan, today):
         }
         for side in ("store", "retrieve")
     }
-    return yard.replace(rows=rows, **sides), cost
+    left = {*sides["store"], *(block for row in rows for block in row)}
+    sizes = {
+        key: {b: value for b, value in getattr(yard, key).items() if b in left} for key in ("lengths", "allowed_rows")
+    }
+    return yard.replace(rows=rows, **sides, **sizes), cost
 
 
 def revise(yard, plan, today, rng):
