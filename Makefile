@@ -11,6 +11,7 @@ COQC := cd build/proofs && coqc -q -noglob -Q . Blockyard
 
 demo: $(VENV)/.has-core
 	$(BIN)/blockyard solve example:schedule --rows 3 --row-capacity 4
+	$(BIN)/blockyard solve example:hall --yard example:hall-rows
 	$(BIN)/blockyard solve example:walkthrough --solver two-phase --trace
 	$(BIN)/blockyard solve example:fill90-02
 	$(BIN)/blockyard solve example:season-02 --solver two-phase | tail -n 1

@@ -17,6 +17,7 @@ nav:
   - Plan a yard: index.md
   - Tutorials:
       - From an export to a move list: planner.md
+      - A yard of real sizes: sizes.md
       - Test your own formulation: formulation.md
       - Other kinds of solver: plugins.md
       - Check a reduction: reduction.md
@@ -32,6 +33,7 @@ nav:
       - Certificates: certificates.md
       - Benchmarks: benchmarks.md
   - Reference:
+      - Added rules: rules.md
       - Formats: formats.md
       - Tables: tables.md
       - Commands: commands.md
