@@ -18,6 +18,7 @@ class Numbering(NamedTuple):
     row: dict[str, int]
     first_row: int | None  # None if the rows have names
     first_position: int
+    misnamed: frozenset[int] = frozenset()  # the positions on lines whose row the yard file lacks
 
     def names(self, rows: int) -> tuple[str, ...]:
         """The file's names for a yard of so many rows; none if they are our own numbers."""
@@ -47,7 +48,8 @@ def numbering_in(yard: YardFile, places: Collection[Place], others: Collection[P
     """The rows have the order of the yard file. The `others` are on bad lines."""
     numbers = {place.row: yard.number_of(place.row) for place in (*places, *others)}
     first_position = min([1, *(place.position for place in places)])
-    return Numbering({name: number for name, number in numbers.items() if number}, 1, first_position)
+    misnamed = frozenset(place.position for place in others if numbers[place.row] is None)
+    return Numbering({name: number for name, number in numbers.items() if number}, 1, first_position, misnamed)
 
 
 def announce(numbering: Numbering) -> None:
@@ -69,7 +71,7 @@ def fill_rows(
 
     Such a line leaves no gap: the blocks in front of it are not at fault, and move up if it is left out.
     """
-    claimed: dict[int, set[int]] = defaultdict(set)
+    claimed: dict[int, set[int]] = defaultdict(lambda: set(numbering.misnamed))  # any row may have been meant
     for place in places.values():
         if place.row in numbering.row:
             claimed[numbering.row[place.row]].add(place.position)

@@ -1,6 +1,7 @@
 """The table that `--yard` names, with a line for each row of the yard."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -45,7 +46,7 @@ class YardFile:
 def row_key(name: str) -> str:
     """Two names mean one row if they differ only in case and spaces, or are one number, as `1` and `1.0` are."""
     number = whole_number(name)
-    return "".join(name.casefold().split()) if number is None else str(number)
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()) if number is None else str(number)
 
 
 def read_yard_file(grids: Iterable[Grid], mapped: Mapping[str, str]) -> YardFile:

@@ -139,6 +139,11 @@ def test_a_fault_of_the_yard_gets_its_cause(read, changes, message):
         read(**changes)
 
 
+def test_a_misspelt_row_is_the_only_fault_that_is_named(read):
+    with pytest.raises(InputError, match=r'^blocks.csv, line 2: block a stands in row "Nroth"'):
+        read(BLOCKS.replace("a,North", "a,Nroth"))
+
+
 def test_a_list_of_capacities_gives_unequal_rows(run, here):
     (here / "blocks.csv").write_text("block,row,position,out\na,2,1,1\nb,2,2,2\n")
     assert read_instance("blocks.csv", row_capacity=[1, 3]).row_lengths == (1, 3)
