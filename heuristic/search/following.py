@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from heuristic.timetable import draft_slots
 from heuristic.two_phase.phase1_periods import Request, Schedule, make_room, windows_of
@@ -9,6 +10,8 @@ from instances.fit import Fit, fits
 from instances.instance import Instance
 from instances.plan import Placement, Plan, Step
 from instances.solving.settings import Settings
+
+_MOST_CHOICES = 50  # rows; with sizes this makes the first draft of a search, which must be quick
 
 
 def follow(instance: Instance, old_steps: Sequence[Step], settings: Settings) -> Plan:
@@ -103,7 +106,9 @@ class _Yard:
             return not shape.may_enter(row), room.slots < 1, max(0, shape.length - room.length), spare < 0, abs(spare)
 
         self._settings.require_time()
-        return min((row for row, most in enumerate(self._most_blocks) if len(self._rows[row]) < most), key=rank)
+        fitting = (row for row, room in enumerate(self._rooms) if fits(shape, row, room))
+        rows = list(islice(fitting, None if self._fit.only_slots_count else _MOST_CHOICES))
+        return min(rows or (row for row, most in enumerate(self._most_blocks) if len(self._rows[row]) < most), key=rank)
 
     def _put(self, block: str, row: int) -> Placement:
         self._rows[row].append(block)

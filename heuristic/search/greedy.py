@@ -8,6 +8,7 @@ nowhere. It goes to row 3, where it is relocated as late as possible.
 from bisect import bisect_left, insort
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from heuristic.timetable import Timetable
@@ -15,10 +16,10 @@ from instances.fit import Room, fits
 
 _BREACH_COST = 3  # in relocations; a finite cost lets the annealing pass through runs that break a rule
 _MOST_KEPT = 5_000_000  # about the words of memory that the moments of a run may take
+_FEW_ROWS = 100  # with more, looking for a row that a block fits can make even one run slow
 _NO_BLOCK = -1
 
 Rank = tuple[int, int]  # the period in which a row is next dug, and its room
-_OpenRow = tuple[int, int, int]  # a row's rank, and its number
 
 
 @dataclass(slots=True)
@@ -98,7 +99,7 @@ class Greedy:
             past.append(work.play(period))
             if score(past) > most:
                 return None
-            if not self.keeps_rows:
+            if not self.keeps_rows or (len(self.yard.rows) > _FEW_ROWS and not self.yard.fit.only_slots_count):
                 watch()
         return past
 
@@ -122,13 +123,12 @@ class _Pass:
         outside = sorted(blockers + last_chance, key=self._choices.due.__getitem__, reverse=True)
         moves, placed = len(retrieved) + len(outside), []
         for block in outside:
-            if rows := self._open_to(block) if self._may_misfit else self._open:
-                placed.append(self._place(block, self._row_for(block, period, rows)))
+            if (number := self._row_for(block, period)) is not None:
+                placed.append(self._place(block, number))
             else:
                 self._breaches += 1
         for block in optional:
-            if moves < self._limit and (rows := self._open_to(block) if self._may_misfit else self._open):
-                number = self._row_for(block, period, rows)
+            if moves < self._limit and (number := self._row_for(block, period)) is not None:
                 is_free = self._rows[number].dug >= self._choices.earliest[block]
                 if is_free or (block, period) in self._choices.overrides:
                     placed.append(self._place(block, number))
@@ -163,22 +163,33 @@ class _Pass:
                 (last_chance if self._yard.store[block][-1] == period else optional).append(block)
         return last_chance, optional
 
-    def _open_to(self, block: int) -> list[_OpenRow]:
-        """The rows that the block fits into now, in the order of their ranks."""
-        shape, rows = self._yard.shapes[block], self._rows
-        return [(dug, room, i) for dug, room, i in self._open if fits(shape, i, Room(room, rows[i].length))]
+    def _row_for(self, block: int, period: int) -> int | None:
+        """The roomiest row that is dug just as the block leaves. Or else the next that is dug, or else the last.
 
-    def _row_for(self, block: int, period: int, rows: list[_OpenRow]) -> int:
-        """The roomiest row that is dug just as the block leaves. Or else the next that is dug, or else the last."""
-        due, last = self._choices.due[block], len(rows) - 1
+        None if the block fits into no row.
+        """
+        due, last = self._choices.due[block], len(self._open) - 1
+        if last < 0:
+            return None
         if override := self._choices.overrides.get((block, period)):
-            at = bisect_left(rows, override)
+            at = bisect_left(self._open, override)
         else:
-            dug_later = bisect_left(rows, (due + 1,))
-            is_dug_just_then = dug_later > 0 and rows[dug_later - 1][0] == due
+            dug_later = bisect_left(self._open, (due + 1,))
+            is_dug_just_then = dug_later > 0 and self._open[dug_later - 1][0] == due
             at = dug_later - 1 if is_dug_just_then else dug_later
-        _, _, number = rows[min(at, last)]
+        if self._may_misfit:
+            return self._nearest_that_fits(block, min(at, last))
+        _, _, number = self._open[min(at, last)]
         return number
+
+    def _nearest_that_fits(self, block: int, at: int) -> int | None:
+        """From this rank on, first the rows that cost the block nothing, and then the others from the last one back."""
+        in_time = bisect_left(self._open, (self._choices.due[block],), hi=at)
+        for rank in chain(range(at, in_time - 1, -1), range(at + 1, len(self._open)), range(in_time - 1, -1, -1)):
+            _, slots, number = self._open[rank]
+            if fits(self._yard.shapes[block], number, Room(slots, self._rows[number].length)):
+                return number
+        return None
 
     def _place(self, block: int, number: int) -> tuple[int, int]:
         row = self._choices.in_front_of(self._rows[number], block)

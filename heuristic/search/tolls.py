@@ -15,6 +15,8 @@ from heuristic.timetable import Timetable
 _FIRST, _LAST = 0.01, 0.04  # in relocations: the toll that has not been raised, as a cooling begins and ends
 _MOST_RAISED = 1000.0  # times that
 _STRICT_FROM = 0.85  # of a cooling
+# On a long schedule, some row is always overfull where the toll is still low. So a strict round raises all tolls too.
+_COMMON_RISE, _MOST_COMMON = 1.2, 25.0
 
 
 class _Pace(NamedTuple):
@@ -32,14 +34,19 @@ class Tolls:
 
     def __init__(self, yard: Timetable) -> None:
         self._raised = np.ones((len(yard.rows), yard.horizon + 2))
+        self._common = 1.0
 
     def at(self, done: float) -> NDArray[np.float64]:
         """The tolls for the next round, by row and period."""
-        return self._raised * float(_FIRST * (_LAST / _FIRST) ** done)
+        return self._raised * float(self._common * _FIRST * (_LAST / _FIRST) ** done)
 
     def adapt(self, overfull: NDArray[np.bool_] | None, done: float, has_plan: bool) -> None:
         """Let all tolls fall back a little, and raise those where the draft is overfull."""
         pace = _LENIENT if has_plan and done < _STRICT_FROM else _STRICT
         self._raised **= pace.lasting
+        if pace is _LENIENT:
+            self._common = 1.0
+        elif overfull is not None:
+            self._common = min(_COMMON_RISE * self._common, _MOST_COMMON)
         if overfull is not None:
             self._raised[overfull] = np.minimum(pace.rise * self._raised[overfull], _MOST_RAISED)
