@@ -18,6 +18,12 @@ _LENGTH_UNITS = ("m", "cm", "mm", "ft")
 _SCALES = tuple(10**digits for digits in range(10))
 
 
+def periods_before(meta: Mapping[str, Any]) -> int:
+    """How many of the file's periods are cut off before the instance's period 1. Only `replan` cuts any off."""
+    count = meta.get("periods_before")
+    return count if type(count) is int and count > 0 else 0
+
+
 def number_text(number: Decimal) -> str:
     """`20.5` or `220`: with no exponent, and no zero at the end of its decimals."""
     return f"{number.normalize():f}"
@@ -36,8 +42,9 @@ def length_text(length: timedelta) -> str:
 
 @dataclass(frozen=True)
 class Notation:
-    """`start` is when period 1 begins, if there are dates. `first_period` and `first_position` are 0 or 1.
+    """`start` is when period 1 begins, if there are dates.
 
+    `first_period` and `first_position` are the file's numbers for our 1.
     A length of the instance is the file's times `length_scale`, a power of ten. A block's includes the `clearance`.
     """
 
@@ -58,10 +65,15 @@ class Notation:
             start = datetime.combine(date.fromisoformat(meta["first_date"]), time())
             start = datetime.combine(start, time.fromisoformat(meta["first_time"]), tzinfo=None)
         names, scale, unit, clearance = map(meta.get, ("row_names", "length_scale", "length_unit", "clearance"))
+        length, before = parse_length(meta.get("period_length")) or DAY, periods_before(meta)
+        try:
+            start = start and start + before * length
+        except OverflowError:
+            start = None
         return cls(
             start,
-            parse_length(meta.get("period_length")) or DAY,
-            0 if meta.get("first_period") == 0 else 1,
+            length,
+            before + (0 if meta.get("first_period") == 0 else 1),
             0 if meta.get("first_position") == 0 else 1,
             tuple(map(str, names)) if isinstance(names, list | tuple) else (),
             scale if type(scale) is int and scale in _SCALES else 1,

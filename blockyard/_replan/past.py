@@ -7,19 +7,34 @@ from blockyard._replan.alignment import NO_SUCH_ROW
 from instances.checker import InvalidPlan, replay_start
 from instances.errors import InputError, shortened
 from instances.instance import Instance, Window
+from instances.notation import periods_before
 from instances.plan import Plan, Step
+from instances.result import Change
 
 
 class Past(NamedTuple):
-    """The steps before today, what they cost, and the rest. That keeps the numbers of the periods."""
+    """The steps before today, what they cost, and the rest. The rest's period 1 is the schedule's period `skipped` + 1.
+
+    Usually nothing is skipped, since no window of the rest reaches into the past. But an early move needs no window.
+    """
 
     steps: Sequence[Step]
     relocations: int
     rest: Instance
+    skipped: int
+
+    def still_to_come(self, steps: Sequence[Step], today: int) -> list[Step]:
+        """The steps from today on, in the periods of the rest."""
+        return _shifted([step for step in steps if step.period >= today], -self.skipped)
+
+    def in_the_whole(self, change: Change) -> Change:
+        """A change to the rest, in the periods of the whole schedule."""
+        periods = {key: getattr(change, key) for key in ("period", "old_period")}
+        return change.model_copy(update={key: t + self.skipped for key, t in periods.items() if t is not None})
 
     def followed_by(self, future: Plan) -> Plan:
         """A plan for the whole schedule."""
-        return Plan(steps=[*self.steps, *future.steps])
+        return Plan(steps=[*self.steps, *_shifted(future.steps, self.skipped)])
 
 
 def split_at(revised: Instance, steps: Sequence[Step], today: int) -> Past:
@@ -41,7 +56,19 @@ def split_at(revised: Instance, steps: Sequence[Step], today: int) -> Past:
         {b: value for b, value in rule.items() if b in left} for rule in (revised.lengths, revised.allowed_rows)
     )
     rest = revised.replace(rows=rows, store=store, retrieve=retrieve, lengths=lengths, allowed_rows=allowed)
-    return Past(done, relocations, rest)
+    skipped = max(today - 1, 0) if revised.early_moves else 0
+    return Past(done, relocations, _without_first_periods(rest, skipped) if skipped else rest, skipped)
+
+
+def _without_first_periods(rest: Instance, count: int) -> Instance:
+    """Its messages keep the numbers and the dates of the whole schedule."""
+    store, retrieve = ({b: [t - count for t in w] for b, w in side.items()} for side in (rest.store, rest.retrieve))
+    meta = rest.meta | {"periods_before": periods_before(rest.meta) + count}
+    return rest.replace(periods=max(1, rest.periods - count), store=store, retrieve=retrieve, meta=meta)
+
+
+def _shifted(steps: Sequence[Step], by: int) -> list[Step]:
+    return [step.model_copy(update={"period": step.period + by}) for step in steps]
 
 
 def agree(revised: Instance, steps: Sequence[Step], today: int) -> bool:

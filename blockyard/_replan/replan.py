@@ -15,7 +15,7 @@ from instances.crowding import find_crowding
 from instances.errors import InputError, SolverError, notify, shortened
 from instances.feasibility import find_overflow
 from instances.files.windows import periods_named
-from instances.instance import Instance
+from instances.instance import Instance, notation_of
 from instances.plan import Plan, Step
 from instances.result import Change, Progress, Result
 from instances.solving.answer import Option
@@ -55,7 +55,7 @@ def replan(
     _announce_far_day(revised, today)
     steps = lined_up(old_plan, revised, lambda steps: agree(revised, steps, today))
     past = split_at(revised, steps, today)
-    future = _Future(past.rest, [step for step in steps if step.period >= today])
+    future = _Future(past.rest, past.still_to_come(steps, today))
 
     def progress_of_the_whole(progress: Progress) -> None:
         if on_progress:
@@ -148,12 +148,14 @@ def _whole_result(
     """The solver's result for what is left, with the best plan in it and the past added."""
     scope = f"The moves before {revised.when(today)} are kept. The status and the bound are about plans with that past."
     note = "Interrupted. This is the best so far." if future.interrupted else result.message
+    notation = notation_of(revised).to_meta()
+    own_settings = result.settings if notation else {k: v for k, v in result.settings.items() if k != "notation"}
     fields = {
         "fixed_before": today,
         "seconds": round(settings.elapsed(), 6),
         "interrupted": future.interrupted,
         "message": f"{scope} {note or ''}".strip(),
-        "settings": result.settings | {"time_limit": settings.time_limit},
+        "settings": own_settings | {"time_limit": settings.time_limit} | ({"notation": notation} if notation else {}),
         "history": [_with_past(progress, past) for progress in result.history],
         "lower_bound": None if result.lower_bound is None else result.lower_bound + past.relocations,
     }
@@ -168,6 +170,6 @@ def _whole_result(
             "relocations": verdict.relocations,
             "status": "optimal" if result.lower_bound == future.relocations else "feasible",
             "changed_moves": len(future.changes),
-            "changes": future.changes,
+            "changes": list(map(past.in_the_whole, future.changes)),
         }
     return Result(**{**dict(result), **fields})

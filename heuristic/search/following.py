@@ -7,7 +7,7 @@ from itertools import islice
 from heuristic.timetable import draft_slots
 from heuristic.two_phase.phase1_periods import Request, Schedule, make_room, windows_of
 from instances.fit import Fit, fits
-from instances.instance import Instance
+from instances.instance import Instance, busy_periods
 from instances.plan import Placement, Plan, Step
 from instances.solving.settings import Settings
 
@@ -29,7 +29,8 @@ def follow(instance: Instance, old_steps: Sequence[Step], settings: Settings) ->
         instance, {block: period for (side, block), period in schedule.items() if side == "retrieve"}, settings
     )
     old = {step.period: step for step in old_steps}
-    early = [period for period in old if instance.early_moves and 1 <= period <= instance.periods]
+    last = max(busy_periods(instance), default=0)  # a move after that serves nothing
+    early = [period for period in old if instance.early_moves and 1 <= period <= last]
     steps = (
         yard.step(old.get(period, Step(period=period)), due[period]["retrieve"], due[period]["store"])
         for period in sorted({*due, *early})

@@ -39,7 +39,7 @@ _LONG_AGO = -(2**40)
 def stays_of(plan: Plan, instance: Instance, yard: Timetable) -> Table:
     """The stays of a plan, in the order in which they start. It need only be valid for the `loosened` instance."""
     loose = loosened(instance)
-    if instance.move_limit is None:  # or else the timetable has the idle periods too
+    if instance.move_limit is None:  # or else each period up to the last request is busy, and no draft goes past that
         plan = in_busy_periods(loose, plan)
     number = {name: block for block, name in enumerate(yard.names)}
     index = {period: k for k, period in enumerate(yard.periods, 1)}

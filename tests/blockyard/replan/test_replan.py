@@ -211,5 +211,36 @@ def test_under_the_added_rules_replan_finds_the_optimum_of_what_is_left(yard, rn
     assert blockyard.replan(yard, old, today, workers=1).changed_moves == 0
     revised = revise(yard, old, today, rng)
     rest, cost = what_is_left(revised, old, today)
-    least, result = optimum(rest), blockyard.replan(revised, old, today, workers=1)
+    from_today = {
+        s: {b: [t - today + 1 for t in w] for b, w in getattr(rest, s).items()} for s in ("store", "retrieve")
+    }
+    least, result = optimum(rest.replace(**from_today)), blockyard.replan(revised, old, today, workers=1)
     assert (result.status, result.relocations) == (("infeasible", None) if least is None else ("optimal", cost + least))
+    if result.plan:
+        assert [s for s in result.plan.steps if s.period < today] == [s for s in old.steps if s.period < today]
+
+
+EARLY = Instance(
+    periods=4, row_capacity=3, rows=[["a", "x", "y"], []], retrieve={"a": [4]}, move_limit=2, early_moves=True
+)
+EARLY_PLAN = Plan.from_periods({4: ["a"]}, {3: [("y", 2), ("x", 2)]})
+
+
+@pytest.mark.parametrize("solver", ["auto", "stays", "exhaustive"])
+def test_no_early_move_is_put_into_the_past(solver):
+    """Period 3 would need three moves. Only the idle periods before it could take one."""
+    assert blockyard.replan(EARLY.replace(retrieve={"a": [3]}), EARLY_PLAN, 3, solver).status == "infeasible"
+
+
+def test_under_early_moves_changes_and_messages_keep_the_periods_of_the_whole_schedule():
+    dated = EARLY.replace(meta={"first_date": "2026-03-02"})
+    old = blockyard.solve(dated, hint=EARLY_PLAN)
+    new = blockyard.replan(dated.replace(periods=5, retrieve={"a": [5]}), old, 3)
+    assert [(change.block, change.old_period, change.period) for change in new.changes] == [("a", 4, 5)]
+    assert new.settings["notation"] == old.settings["notation"]
+    crowded = dated.replace(store={block: [4] for block in "bc"})
+    assert "In period 4 (2026-03-05)" in blockyard.replan(crowded, old, 3).message
+
+
+def test_early_moves_are_dropped_once_their_retrieval_is_called_off():
+    assert blockyard.replan(EARLY.replace(store={"b": [1]}, retrieve={}), EARLY_PLAN, 1).relocations == 0
