@@ -207,6 +207,12 @@ def _cautions(campaign: Campaign, credits: list[Credit], summaries: list[SolverS
             f"In {counted(count, 'run')}, {solver} ended with the plan that it borrowed from two-phase. "
             "Those plans are not counted."
         )
+    declined: dict[str, list[str | None]] = {}
+    for run in campaign.runs:
+        if run.result and run.result.statistics.get("declined"):
+            declined.setdefault(run.solver, []).append(run.result.message)
+    for solver, reasons in declined.items():
+        cautions.append(f"{solver} declined {counted(len(reasons), 'run')}, counted as unsolved. {reasons[0]}")
     return cautions
 
 

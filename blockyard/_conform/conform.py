@@ -18,7 +18,7 @@ from blockyard._conform.yards import smaller_yards
 from blockyard._processes.pool import Pool
 from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import make_settings
-from instances.errors import InputError, require_whole
+from instances.errors import InputError, notify, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.files.writing import write_instance
 from instances.instance import RULES, Instance
@@ -62,6 +62,8 @@ def conform(
         test = _Test(trial, time_limit, hurried=cases is None and instance is None)
         with suppress(KeyboardInterrupt):
             handled = trial.handled()
+            if "lengths" in handled and "row_lengths" not in handled:
+                notify("A yard with lengths has row_lengths too, so none is tried. Declare row_lengths as well.")
             if instance and (reason := refusal(choice.label, handled, instance, "Give a yard without that.")):
                 raise InputError(reason)
             stream = [solved(GIVEN, instance)] if instance else all_cases(seed, handled)

@@ -23,7 +23,7 @@ Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help=
 Seed = Annotated[int, Option("--seed", help="The seed of every random choice.")]
 Supports = Annotated[
     list[str] | None,
-    Option("--supports", metavar="RULES", help="The added rules that your own solver handles: row_lengths,lengths."),
+    Option("--supports", metavar="RULES", help="The added rules that a program handles, as in row_lengths,lengths."),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
 InstanceOut = Annotated[Path | None, Option("--out", "-o", help="Save the instance as .json, .csv, .tsv or .xlsx.")]

@@ -24,11 +24,10 @@ def export_command(
     file: flags.YardFile,
     out: Annotated[Path, Option("--out", "-o", help="The model's file: .mps, .lp, or CP-SAT's .pbtxt or .pb.")],
     solver: SolverName = "stays",
-    supports: flags.Supports = None,
     as_json: flags.Json = False,
 ) -> None:
     """Write a formulation's model as MPS, LP or for CP-SAT."""
     require_writable(out, *read.inputs(file))
     with working("Exporting"):
-        size = export(read(file), out, solver, supports=supports or ())
+        size = export(read(file), out, solver)
     finish(size, lambda: f"Wrote {out}: {size.variables:,} variables, {size.constraints:,} constraints", as_json)

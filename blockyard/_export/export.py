@@ -1,6 +1,5 @@
 """`export`: a formulation's model as a file for another solver."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from blockyard._solve.registry import choose
@@ -22,15 +21,13 @@ class ModelSize(Document):
     constraints: int
 
 
-def export(
-    instance: Instance, path: AnyPath, solver: str | Solver = "stays", *, supports: Iterable[str] = ()
-) -> ModelSize:
+def export(instance: Instance, path: AnyPath, solver: str | Solver = "stays") -> ModelSize:
     """Write a formulation as `.mps`, `.lp`, or CP-SAT's own `.pbtxt` (text) or `.pb` (binary), by the path's suffix."""
     suffix = Path(path).suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"{path}: the suffix names no model format. End the name with {', '.join(_SUFFIXES)}.")
     require_writable(path)
-    choice = choose(solver, supports=supports)
+    choice = choose(solver)
     loaded = choice.load()
     if not isinstance(loaded, ModelSolver):
         raise InputError(

@@ -43,7 +43,7 @@ class Registered:
 class Choice:
     """A solver with its options. It can be sent to another process before it is loaded.
 
-    `supports` are the added rules that the user has declared for it, beside any that it declares itself.
+    `supports` are the added rules that the user has declared for a program.
     """
 
     label: str
@@ -95,7 +95,7 @@ class Choice:
             rules = [rule for rule in RULES if rule in instance.rules]
             declaration = f"@blockyard.supports({', '.join(map(json.dumps, rules))})"
             way = f"--supports {','.join(rules)}" if isinstance(solver, Program) else declaration
-            return f"{reason} If it does, declare that with {way}."
+            return f"{reason} If your solver does handle all the rules of this yard, declare them: {way}"
         return reason
 
 
@@ -112,9 +112,13 @@ def solver_names() -> list[str]:
 def choose(
     solver: str | Solver | Choice, options: Mapping[str, Option] | None = None, supports: Iterable[str] = ()
 ) -> Choice:
-    """Look a solver up. `options` override those in its name. `supports` is not believed of a built-in solver."""
+    """Look a solver up. `options` override those in its name.
+
+    `supports` holds only for a program. A function declares its own rules, so a flag that is meant for a program of
+    the same campaign cannot give it one.
+    """
     choice, declared = _look_up(solver, options), known_rules(supports, "--supports")
-    return replace(choice, supports=declared) if declared and not choice.built_in else choice
+    return replace(choice, supports=declared) if isinstance(choice.source, Program) else choice
 
 
 def _look_up(solver: str | Solver | Choice, options: Mapping[str, Option] | None) -> Choice:

@@ -134,7 +134,7 @@ def _obstacle(instance: Instance, settings: Settings) -> str | None:
 def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settings, best: Incumbent) -> None:
     """Run a solver, and gather in `best` all that it reports and returns."""
     if refusal := choice.refusal(solver, instance):
-        best.offer(Answer(message=refusal))
+        best.offer(Answer(message=refusal, statistics={"declined": True}))
         return
     hint = settings.hint and in_busy_periods(instance, settings.hint)
     settings = replace(settings, options=dict(choice.options), hint=hint, _listener=best.offer)
@@ -176,15 +176,14 @@ def _guarded(solver: Solver, instance: Instance, settings: Settings) -> Answer:
 
 
 def _why_infeasible(instance: Instance, choice: Choice) -> str:
-    narrowing = [rule.replace("_", " ") for rule in ("lengths", "allowed_rows") if rule in instance.rules]
-    narrowing += [f"move limit of {instance.move_limit}"] * (instance.move_limit is not None)
-    cause = f"keeps to the {' and the '.join(narrowing)}" if narrowing else "exists"
-    room = (
-        "No period is shown to lack room"
-        if instance.lengths or instance.allowed_rows
-        else "The yard has room throughout"
-    )
-    return f"{room}, but {choice.label} finds that no plan {cause}."
+    if instance.lengths or instance.allowed_rows:
+        limit = f", or raise the move limit of {instance.move_limit}" * (instance.move_limit is not None)
+        return (
+            f"{choice.label} proves that there is no plan, but cannot name one period as the cause. The blocks cannot "
+            f"be moved so that they always fit their rows. Add room, or widen the windows{limit}."
+        )
+    cause = f"keeps to the move limit of {instance.move_limit}" if instance.move_limit is not None else "exists"
+    return f"The yard has room throughout, but {choice.label} finds that no plan {cause}."
 
 
 def _message(

@@ -43,8 +43,8 @@ def known_rules(names: Iterable[object] | str, place: str) -> frozenset[str]:
         if not isinstance(name, str):
             raise InputError(f'{place} takes the names of rules, as in @blockyard.supports("row_lengths", "lengths").')
         found |= {part.strip() for part in name.split(",") if part.strip()}
-    for name in sorted(found.difference(RULES)):
-        raise InputError(f'{place}: there is no added rule "{shortened(name)}". Choose from {", ".join(RULES)}.')
+    if unknown := sorted(found.difference(RULES)):
+        raise InputError(f'{place}: there is no added rule "{shortened(unknown[0])}". Choose from {", ".join(RULES)}.')
     return frozenset(found)
 
 
@@ -69,5 +69,7 @@ def refusal(name: str, handled: Collection[str], instance: Instance, way_out: st
     """Why a solver is not given this instance, and what to do; None if it may be."""
     if not (missing := unhandled(handled, instance)):
         return None
-    rules = " or ".join("move limits" if rule == MOVE_LIMIT else f"the rule {rule}" for rule in missing)
+    added = [rule for rule in missing if rule != MOVE_LIMIT]
+    parts = [f"the rule{'s' * (len(added) > 1)} {', '.join(added)}"] if added else []
+    rules = ", or ".join(parts + ["move limits"] * (MOVE_LIMIT in missing))
     return f"{name} does not handle {rules}. {way_out}"

@@ -62,6 +62,10 @@ def always_sorts(yard, _):
     return Answer(Plan(steps=best[1]), best[0]) if best else Answer()
 
 
+def declaring(rules, solver):
+    return blockyard.supports(*rules)(lambda yard, settings: solver(yard, settings))
+
+
 def blocks_with_one_window_are_alike(yard, _):
     first = {}
     merged = {block: first.setdefault(kind.window, kind) for block, kind in kinds_of(yard).items()}
@@ -118,14 +122,14 @@ def never_fills_a_row_exactly(yard, _):
     ],
 )
 def test_a_fault_under_a_declared_rule_is_caught_and_shrunk(solver, rules):
-    found = conform(solver, cases=50, supports=rules).counterexample
+    found = conform(declaring(rules, solver), cases=50).counterexample
     assert found.kind != "crash"
     assert found.instance.rules
     assert len(found.instance.blocks) <= 4
 
 
 def test_a_rule_that_is_not_declared_is_not_tried():
-    assert conform(makes_no_early_move, cases=30, supports=["allowed_rows"]).failures == 0
+    assert conform(declaring(["allowed_rows"], makes_no_early_move), cases=30).failures == 0
     with pytest.raises(blockyard.InputError, match="does not handle the rule early_moves"):
         conform(makes_no_early_move, instance=blockyard.example("two-rows", early_moves=True))
 

@@ -59,7 +59,7 @@ def test_a_solver_is_never_called_with_a_rule_that_it_has_not_declared(rule):
     for solver in (released, others, blockyard.formulation(lambda instance: released(instance, None))):
         result = solve(USING[rule], solver)
         assert (result.status, result.lower_bound, result.plan) == ("unknown", 0, None)
-        assert f"the rule {rule}" in result.message
+        assert rule in result.message.partition(USE_ANOTHER)[0]
         assert USE_ANOTHER in result.message
 
 
@@ -86,15 +86,21 @@ def test_a_program_declares_its_rules_by_a_flag_and_a_campaign_notices(run, here
     program.write_text('#!/bin/sh\necho \'{"message": "It was called."}\'\n')
     program.chmod(program.stat().st_mode | stat.S_IXUSR)
     command = "solve", "example:two-rows", "--early-moves", "--solver", "./program"
-    assert "declare that with --supports early_moves" in run(*command).out
+    assert "declare them: --supports early_moves" in run(*command).out
     assert "It was called." in run(*command, "--supports", "lengths,early_moves").out
     for supports, message in (((), "does not handle"), (["early_moves"], "It was called.")):
         [only] = blockyard.bench([USING["early_moves"]], ["./program"], "campaign", supports=supports).runs
         assert message in only.result.message
 
 
-def test_the_flag_cannot_make_a_built_in_solver_take_a_rule():
-    assert solve(USING["early_moves"], "layouts", supports=RULES).status == "unknown"
+@pytest.mark.parametrize("solver", ["layouts", lambda instance, settings: Answer(lower_bound=9)])
+def test_the_flag_gives_a_rule_to_no_solver_but_a_program(solver):
+    assert "does not handle the rule early_moves" in solve(USING["early_moves"], solver, supports=RULES).message
+
+
+def test_a_report_says_that_a_solver_declined(here):
+    [caution] = blockyard.report(blockyard.bench([USING["lengths"]], ["two-phase"], "campaign")).cautions
+    assert caution.startswith("two-phase declined 1 run, counted as unsolved. two-phase does not handle the rule")
 
 
 def test_export_declines_a_model_that_would_lose_a_rule(run, here):
