@@ -63,7 +63,8 @@ class Slots:
         self._flow_through_slots()
         self._place_what_is_outside()
         self._work_from_the_open_end()
-        self._keep_to_the_rows()
+        if not self.fit.only_slots_count:
+            self._keep_to_the_rows()
         self._limit_moves()
         self.model.minimize(total([arc for arcs in self.relocated.values() for arc in arcs.values()]))
 
@@ -123,12 +124,12 @@ class Slots:
     def _keep_to_the_rows(self) -> None:
         """placed = 0 where a kind is not allowed; and Σ length · (kept + placed) ≤ the row's length, in each period."""
         taken = defaultdict(list)
-        for node, arcs in self.placed.items() if not self.fit.only_slots_count else ():
+        for node, arcs in self.placed.items():
             for kind, placed in arcs.items():
                 if not kind.shape.may_enter(node.slot.row - 1):
                     self.model.add(placed == 0)
                 taken[node.slot.row, node.period].append(kind.shape.length * (self.kept[node][kind] + placed))
-        for (row, _), lengths in taken.items() if self.fit.lengths_differ else ():
+        for (row, _), lengths in taken.items():
             self.model.add(total(lengths) <= self.fit.empty[row - 1].length)
 
     def _limit_moves(self) -> None:

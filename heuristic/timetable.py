@@ -9,8 +9,6 @@ from instances.fit import Fit
 from instances.instance import Instance, Window, busy_periods
 from instances.plan import Plan
 
-_SPARE_SLOTS = 3
-
 
 class Timetable:
     """`store[b]` and `retrieve[b]` are the windows of block b, and `periods[t]` is the instance's number for period t.
@@ -51,17 +49,3 @@ def with_periods_of(instance: Instance, plan: Plan) -> Instance:
     store = {p.block: (step.period,) for step in reversed(plan.steps) for p in step.place if p.block in instance.store}
     retrieve = {block: (step.period,) for step in plan.steps for block in step.retrieve}
     return instance.replace(store=store, retrieve=retrieve)
-
-
-def draft_slots(fit: Fit) -> list[int]:
-    """The most blocks that a draft of the search puts into each row. Unless only slots count, it may overfill it."""
-    return [room.slots if fit.only_slots_count else room.slots + _SPARE_SLOTS for room in fit.empty]
-
-
-def loosened(instance: Instance) -> Instance:
-    """The instance without the rules that a draft may break. It has a plan if the test for room finds no fault."""
-    changes: dict[str, object] = {"move_limit": None}
-    if instance.lengths or instance.allowed_rows:
-        slots = tuple(draft_slots(Fit(instance)))
-        changes |= {"lengths": {}, "allowed_rows": {}, "row_lengths": slots, "row_capacity": max(slots)}
-    return instance.model_copy(update=changes)

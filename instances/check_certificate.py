@@ -81,8 +81,10 @@ class Yard:
     def read_rules(self, yard: dict[str, Any]) -> None:
         given, lengths, allowed = yard.get("row_lengths"), yard.get("lengths", {}), yard.get("allowed_rows", {})
         require(all(type(d) is dict and set(d) <= set(self.leave) for d in (lengths, allowed)), "A block is unknown.")
-        self.early, self.version = yard.get("early_moves", False), 2 if any(map(yard.get, RULES.split())) else 1
-        require(type(self.early) is bool and (given or not lengths), "The key early_moves or lengths is wrong.")
+        require(given or not lengths, "The blocks have lengths, but the rows have none.")
+        self.early = yard.get("early_moves", False)
+        require(type(self.early) is bool, "The key early_moves must be true or false.")
+        self.version = 2 if any(map(yard.get, RULES.split())) else 1
         is_open = given is not None and yard.get("row_capacity") is None
         self.capacity = max(1, len(self.leave)) if is_open else whole(yard.get("row_capacity"), "row_capacity", 1)
         given = [self.capacity] * len(self.rows) if given is None else items(given, "row_lengths")
@@ -169,10 +171,11 @@ class Relaxation:
         self.kind = {block: Kind(window, yard.shape[block]) for block, window in yard.leave.items()}
         self.shapes = set(yard.shape.values())
         self.shortest = min((shape.length for shape in self.shapes), default=1)
-        self.spend(yard.never * yard.early)
-        self.digs = sorted({period for window in yard.leave.values() for period in window} - {yard.never})
         if yard.early:
+            self.spend(yard.never**2 * (1 + len(yard.leave)))  # a block may have a stay between any two periods
             self.digs = list(range(1, yard.never))
+        else:
+            self.digs = sorted({period for window in yard.leave.values() for period in window} - {yard.never})
         gaps = [self.initial_blocks(number, row) for number, row in enumerate(yard.rows, 1)]
         for block, window in sorted(yard.store.items()):
             arrives = [self.variable(1, "arrives", block, period) for period in window]
@@ -222,7 +225,6 @@ class Relaxation:
             window, out = self.yard.leave[block], defaultdict(list)
             for later, behind_does in sorted(behind.items()):
                 moving = range(1, later + 1) if self.yard.early else [later]
-                self.spend(len(moving) - 1)
                 ways = [(t, False) for t in window if t <= later] + [(t, True) for t in moving if t < window[-1]]
                 chosen = [self.variable(1, "out", block, period, later, moved) for period, moved in ways]
                 self.add(times(1, chosen) + times(-1, behind_does), 0, True)  # (1)
@@ -392,7 +394,7 @@ def parse(data: bytes) -> Any:
     try:
         return json.loads(data, object_pairs_hook=unique)
     except (ValueError, RecursionError) as error:
-        raise Refused(f"The file is not valid JSON: {error}.") from None
+        raise Refused(f"A file is not valid JSON: {error}.") from None
 
 
 def is_certificate(data: bytes) -> bool:

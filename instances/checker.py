@@ -10,6 +10,8 @@ from instances.instance import Instance, Window, notation_of
 from instances.plan import Plan, Step
 from instances.result import Result
 
+_ONLY_WHEN_FORCED = "only blockers and arrivals may move, unless you give --early-moves"
+
 
 class InvalidPlan(InputError):
     """A plan breaks a rule. The message names the period, the block and the rule."""
@@ -153,13 +155,13 @@ class _Yard:
             if not 1 <= number <= len(self.rows):
                 raise self._broken(block, f"goes to row {number}, but the rows are 1..{len(self.rows)}")
             row = self.rows[number - 1]
-            if (self.has_sizes or len(row) == self.instance.row_capacity) and (fault := self._misfit(block, number)):
+            if (self.has_sizes or len(row) == self.instance.row_capacity) and (fault := self._why_not(block, number)):
                 raise self._broken(block, f"goes to row {notation_of(self.instance).row(number)}, {fault}")
             row.append(block)
             self.slot[block] = Slot(number, len(row))
             yield Move(step.period, block, "relocate" if source else "store", source, self.slot[block])
 
-    def _misfit(self, block: str, number: int) -> str | None:
+    def _why_not(self, block: str, number: int) -> str | None:
         """Why the block cannot be put into this row now."""
         instance, row = self.instance, self.rows[number - 1]
         if block in instance.allowed_rows and number not in instance.allowed_rows[block]:
@@ -182,7 +184,7 @@ class _Yard:
         if block in self.slot and self.instance.early_moves:
             raise self._broken(block, "is placed twice")
         if block in self.slot:
-            raise self._broken(block, "is placed, but is in the yard already; only blockers and arrivals may move")
+            raise self._broken(block, f"is placed, but is in the yard already; {_ONLY_WHEN_FORCED}")
         if block not in self.expected:
             raise self._broken(block, "is placed, but is neither a blocker nor waiting to be stored")
         window = self.expected.pop(block)

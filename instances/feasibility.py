@@ -2,21 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import accumulate
 
 from instances.errors import counted, listed
 from instances.instance import Instance
-from instances.packing import find_misfit
-
-
-@dataclass(frozen=True)
-class Overflow:
-    """The first period at whose end some blocks must be inside that the yard has no room for."""
-
-    period: int
-    blocks: tuple[str, ...]
-    message: str
+from instances.packing import Overflow, find_unpackable
 
 
 def blocks_inside(initial: int, store: Iterable[Sequence[int]], retrieve: Iterable[Sequence[int]]) -> dict[int, int]:
@@ -37,8 +27,8 @@ def find_overflow(instance: Instance) -> Overflow | None:
     a blocker can always go back in. So None means that a plan exists, unless there is a move limit, or the blocks have
     lengths or allowed rows.
     """
-    if (instance.lengths or instance.allowed_rows) and (misfit := find_misfit(instance)):
-        return Overflow(*misfit)
+    if (instance.lengths or instance.allowed_rows) and (overflow := find_unpackable(instance)):
+        return overflow
     slots = instance.slots
     initial = sum(map(len, instance.rows))
     for period, inside in blocks_inside(initial, instance.store.values(), instance.retrieve.values()).items():

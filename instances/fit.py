@@ -1,11 +1,10 @@
-"""Whether a block fits a row. Every solver asks here; only the two checkers have words of their own for it."""
+"""Whether a block fits a row. Every solver takes its shapes and rooms from here. The two checkers do not."""
 
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import repeat
 from typing import NamedTuple
 
-from instances.instance import Instance, row_slots
+from instances.instance import Instance, length_of, row_slots
 
 _EVERY_ROW = -1  # as a set of bits, this has them all
 
@@ -50,9 +49,9 @@ class Fit:
     def __init__(self, instance: Instance) -> None:
         listed = _listed_shapes(instance)
         self.shape = dict.fromkeys(instance.blocks, Shape()) | listed
-        self.shapes = sorted({*listed.values(), *[Shape()] * (len(listed) < len(self.shape))})
-        sizes = list(zip(row_slots(instance), instance.row_lengths or repeat(instance.row_capacity), strict=False))
-        self.empty = list(map({size: Room(*size) for size in set(sizes)}.__getitem__, sizes))
+        self.shapes = sorted(set(self.shape.values() if listed else [Shape()]))
+        lengths = instance.row_lengths or [instance.row_capacity] * len(instance.rows)
+        self.empty = list(map(Room, row_slots(instance), lengths))
         self._long_enough: dict[int, int] = {}
 
     @cached_property
@@ -80,7 +79,7 @@ class Fit:
 
 def _listed_shapes(instance: Instance) -> dict[str, Shape]:
     """The shapes of the blocks that `lengths` or `allowed_rows` lists."""
-    bits = {rows: sum(1 << row - 1 for row in rows) for rows in set(instance.allowed_rows.values())}
+    bits = {rows: sum(1 << (row - 1) for row in rows) for rows in set(instance.allowed_rows.values())}
     bits |= {rows: _EVERY_ROW for rows in bits if len(rows) == len(instance.rows)}
     rows_of = {block: bits[rows] for block, rows in instance.allowed_rows.items()}
-    return {b: Shape(instance.lengths.get(b, 1), rows_of.get(b, _EVERY_ROW)) for b in (*instance.lengths, *rows_of)}
+    return {b: Shape(length_of(instance, b), rows_of.get(b, _EVERY_ROW)) for b in (*instance.lengths, *rows_of)}

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from instances.checker import Move, Slot, replay
-from instances.instance import Instance, notation_of
+from instances.instance import Instance, length_of, notation_of
 from instances.plan import Plan
 from instances.result import Result
 
@@ -50,10 +50,10 @@ def moved_early(moves: Iterable[Move]) -> set[tuple[int, str]]:
 
 def offsets(instance: Instance, lines: Iterable[Handling]) -> Iterator[tuple[int | None, int | None]]:
     """For each line, the length that stands behind the block where it comes from, and where it goes to."""
-    taken = [sum(instance.lengths.get(block, 1) for block in row) for row in instance.rows]
+    taken = [sum(length_of(instance, block) for block in row) for row in instance.rows]
     left_at: dict[str, int] = {}
     for _, block, _, source, target, _ in lines:
-        length = instance.lengths.get(block, 1)
+        length = length_of(instance, block)
         if target:
             yield left_at.get(block), taken[target.row - 1]
             taken[target.row - 1] += length

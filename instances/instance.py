@@ -94,8 +94,10 @@ class Instance(Document):
         return document
 
     @model_serializer(mode="wrap")
-    def _without_unused_rules(self, serialise: SerializerFunctionWrapHandler) -> dict[str, Any]:
+    def _without_unused_rules(self, serialise: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        """It has no return type, since pydantic would put that into the schema in place of the fields."""
         document: dict[str, Any] = serialise(self)
+        document |= {"format": _format_of(self)} if "format" in document else {}
         return {key: value for key, value in document.items() if value or key not in RULES}
 
     @model_validator(mode="wrap")
@@ -105,7 +107,7 @@ class Instance(Document):
         lacks_capacity = isinstance(document, dict) and document.get("row_capacity") is None
         is_open = lacks_capacity and document.get("row_lengths") is not None
         instance = validate({**document, "row_capacity": 1} if is_open else document)
-        vars(instance)["format"] = f"blockyard-instance/{2 if instance.rules else 1}"
+        vars(instance)["format"] = _format_of(instance)
         instance._check_sizes()
         if is_open:
             vars(instance)["row_capacity"] = max(1, *most_blocks_in(instance))
@@ -142,18 +144,19 @@ class Instance(Document):
             raise InputError("lengths: the blocks have lengths, but the rows have none. Add row_lengths.")
         known = set(self.blocks) if self.lengths or self.allowed_rows else set()
         for key in ("lengths", "allowed_rows"):
-            for block in (block for block in getattr(self, key) if block not in known):
+            if unknown := [block for block in getattr(self, key) if block not in known]:
                 raise InputError(
-                    f"{key}: block {shortened(block)} is in no row and is never stored. Add it there, or remove it."
+                    f"{key}: block {shortened(unknown[0])} is in no row and is never stored. Add it there, or remove it."
                 )
         for block, rows in self.allowed_rows.items():
-            for row in (row for row in (*rows[:1], *rows[-1:]) if not 1 <= row <= len(self.rows)):
+            if rows and (rows[0] < 1 or rows[-1] > len(self.rows)):
+                row = rows[0] if rows[0] < 1 else rows[-1]
                 raise InputError(
                     f"allowed_rows: block {shortened(block)} has row {shortened(str(row))}. "
                     f"Keep within 1..{len(self.rows)}."
                 )
         for number, (held, length) in enumerate(zip(self.rows, self.row_lengths or (), strict=False), 1):
-            if (taken := sum(self.lengths.get(block, 1) for block in held)) > length:
+            if (taken := sum(length_of(self, block) for block in held)) > length:
                 raise InputError(
                     f"row {number} starts with blocks whose lengths add up to {taken:,}, but its own length is "
                     f"{length:,}. Correct the lengths or move blocks to another row."
@@ -250,6 +253,11 @@ def dig_periods(instance: Instance) -> list[int]:
     return sorted({period for window in instance.retrieve.values() for period in window})
 
 
+def length_of(instance: Instance, block: str) -> int:
+    """A block that is not listed has the length 1."""
+    return instance.lengths.get(block, 1)
+
+
 def row_slots(instance: Instance) -> list[int]:
     """The most blocks that each row can hold. No row is given slots that its length would leave unused."""
     if instance.row_lengths is None:
@@ -260,8 +268,12 @@ def row_slots(instance: Instance) -> list[int]:
 
 def most_blocks_in(instance: Instance) -> list[int]:
     """For each of the `row_lengths`, how many blocks it holds if it gets the shortest ones."""
-    totals = list(accumulate(sorted(instance.lengths.get(block, 1) for block in instance.blocks)))
+    totals = list(accumulate(sorted(length_of(instance, block) for block in instance.blocks)))
     return [bisect_right(totals, length) for length in instance.row_lengths or ()]
+
+
+def _format_of(instance: Instance) -> str:
+    return f"blockyard-instance/{2 if instance.rules else 1}"
 
 
 def _length(value: object) -> int:

@@ -1,5 +1,6 @@
 """Which blocks are alike, and which rows. A method that merges two of them must ask here, or risk a false optimum."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from instances.fit import Fit, Shape
@@ -22,13 +23,17 @@ def kinds_of(instance: Instance) -> dict[str, Kind]:
     return {block: Kind(instance.retrieve.get(block, never), shape) for block, shape in Fit(instance).shape.items()}
 
 
+def takers_of(shapes: Iterable[Shape], rows: int) -> list[tuple[bool, ...]]:
+    """For each row, a value that is equal for two rows exactly if they are open to the same of these shapes."""
+    choices = [Shape(rows=allowed) for allowed in sorted({shape.rows for shape in shapes})]
+    return [tuple(choice.may_enter(row) for choice in choices) for row in range(rows)]
+
+
 def first_like_rows(fit: Fit) -> list[int]:
     """For each row, the first row that is like it: as large, and open to the same blocks.
 
     If two such rows exchange all that they hold, each future of the yard is still there, with the two exchanged.
     """
-    choices = sorted({shape.rows for shape in fit.shapes})
     first: dict[object, int] = {}
-    return [
-        first.setdefault((room, tuple(rows >> row & 1 for rows in choices)), row) for row, room in enumerate(fit.empty)
-    ]
+    sorts = zip(fit.empty, takers_of(fit.shapes, len(fit.empty)), strict=True)
+    return [first.setdefault(sort, row) for row, sort in enumerate(sorts)]

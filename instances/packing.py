@@ -9,11 +9,12 @@ The search may give up. And a yard that passes in each period may still have no 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from instances.errors import counted, listed, shortened
 from instances.fit import Fit, Room, Shape, fits
 from instances.instance import Instance, notation_of
+from instances.likeness import takers_of
 
 # A step tries one block in one row. These keep the test within about a second.
 _MOST_STEPS = 2_000_000
@@ -21,8 +22,9 @@ _MOST_SEARCH_STEPS, _SEARCH_STEPS_IN_A_PERIOD = 300_000, 30_000
 _MOST_NAMED = 20  # blocks
 
 
-class Misfit(NamedTuple):
-    """Some blocks that must be inside at the end of a period, and cannot be."""
+@dataclass(frozen=True)
+class Overflow:
+    """The first period at whose end some blocks must be inside that the yard has no room for."""
 
     period: int
     blocks: tuple[str, ...]
@@ -33,7 +35,7 @@ class _GaveUp(Exception):
     """The search has used up its steps."""
 
 
-def find_misfit(instance: Instance) -> Misfit | None:
+def find_unpackable(instance: Instance) -> Overflow | None:
     """The first period that is shown to have no packing. Each block comes as late, and leaves as early, as it may."""
     coming, going = defaultdict(list), defaultdict(list)
     for block, window in instance.store.items():
@@ -48,8 +50,8 @@ def find_misfit(instance: Instance) -> Misfit | None:
             packing.remove(block)
         for block in coming[period]:
             packing.add(block)
-        if coming[period] and packing.unplaced and (misfit := packing.mend(period)):
-            return misfit
+        if coming[period] and packing.unplaced and (overflow := packing.mend(period)):
+            return overflow
     return None
 
 
@@ -77,7 +79,7 @@ class _Packing:
         else:
             self._row_of[block], self._rooms[row] = row, self._rooms[row].less(shape)
 
-    def mend(self, period: int) -> Misfit | None:
+    def mend(self, period: int) -> Overflow | None:
         """Pack all the blocks afresh, or say why that cannot be done."""
         shapes = {block: self._shape_in(period, block) for block in (*self._row_of, *self.unplaced)}
         every_row = (1 << len(self._rooms)) - 1
@@ -86,15 +88,15 @@ class _Packing:
             confined = {block: shape for block, shape in shapes.items() if shape.rows | rows == rows}
             if self.steps > _MOST_STEPS:
                 return None
-            if misfit := self._count(period, confined, [i for i in range(len(self._rooms)) if rows >> i & 1]):
-                return misfit
+            if overflow := self._count(period, confined, [i for i in range(len(self._rooms)) if rows >> i & 1]):
+                return overflow
         blocks = sorted(shapes, key=lambda block: (shapes[block].rows.bit_count(), -shapes[block].length))
         try:
             found = self._search([shapes[block] for block in blocks])
         except _GaveUp:
             return None
         if found is None:
-            return self._misfit(period, blocks, "", "No way to share them out among the rows lets them all fit")
+            return self._overflow(period, blocks, "", "No way to share them out among the rows lets them all fit")
         self._row_of, self._rooms = dict(zip(blocks, found[0], strict=True)), found[1]
         self.unplaced.clear()
         return None
@@ -106,7 +108,7 @@ class _Packing:
         is_fixed = period < self._fixed_until.get(block, 0)
         return Shape(shape.length, own if is_fixed else own | self._fit.rows_for(shape))
 
-    def _count(self, period: int, shapes: Mapping[str, Shape], rows: Sequence[int]) -> Misfit | None:
+    def _count(self, period: int, shapes: Mapping[str, Shape], rows: Sequence[int]) -> Overflow | None:
         """These blocks can stand only in these rows. Are they too many, or too long?"""
         notation, rooms = notation_of(self._instance), [self._fit.empty[row] for row in rows]
         if not rows:
@@ -118,9 +120,9 @@ class _Packing:
         needed, length = sum(shape.length for shape in shapes.values()), sum(room.length for room in rooms)
         if self._instance.lengths and needed > length:
             cause = f"They need a length of {notation.size_text(needed)}, but {those} {notation.size_text(length)}"
-            return self._misfit(period, list(shapes), where, cause)
+            return self._overflow(period, list(shapes), where, cause)
         if len(shapes) > (slots := sum(room.slots for room in rooms)):
-            return self._misfit(period, list(shapes), where, f"But {those} room for only {slots:,}")
+            return self._overflow(period, list(shapes), where, f"But {those} room for only {slots:,}")
         count = 0
         for least, more in sorted(Counter(shape.length for shape in shapes.values()).items(), reverse=True):
             count, most = count + more, sum(room.length // least for room in rooms)
@@ -129,10 +131,10 @@ class _Packing:
                 cause = (
                     f"Each needs a length of {notation.size_text(least)} or more, and {those} room for {most:,} such"
                 )
-                return self._misfit(period, [b for b, shape in shapes.items() if shape.length >= least], where, cause)
+                return self._overflow(period, [b for b, shape in shapes.items() if shape.length >= least], where, cause)
         return None
 
-    def _homeless(self, period: int, block: str) -> Misfit:
+    def _homeless(self, period: int, block: str) -> Overflow:
         shape, size = self._fit.shape[block], notation_of(self._instance).size_text
         longest = max((room.length for i, room in enumerate(self._fit.empty) if shape.may_enter(i)), default=None)
         cause = "it has no allowed row. Allow it one"
@@ -141,21 +143,21 @@ class _Packing:
                 f"it needs a length of {size(shape.length)}, and the longest row that it may use has {size(longest)}. "
                 "Correct one of the two"
             )
-        return Misfit(
+        return Overflow(
             period, (block,), f"In {self._instance.when(period)}, block {shortened(block)} must be inside, but {cause}."
         )
 
-    def _misfit(self, period: int, blocks: Sequence[str], where: str, cause: str) -> Misfit:
+    def _overflow(self, period: int, blocks: Sequence[str], where: str, cause: str) -> Overflow:
         message = (
             f"In {self._instance.when(period)}, {counted(len(blocks), 'block')}{where} must be inside: "
             f"{listed(blocks, _MOST_NAMED)}. {cause}. Add room, or widen their windows."
         )
-        return Misfit(period, tuple(blocks), message)
+        return Overflow(period, tuple(blocks), message)
 
     def _search(self, shapes: Sequence[Shape]) -> tuple[list[int], list[Room]] | None:
         """A row for each shape, and the rooms that are left; None if there is no way. It goes depth first."""
-        rooms, choices = list(self._fit.empty), sorted({shape.rows for shape in shapes})
-        takers = [tuple(rows >> row & 1 for rows in choices) for row in range(len(rooms))]
+        rooms = list(self._fit.empty)
+        takers = takers_of(shapes, len(rooms))
         last_step = min(
             self._search_steps + max(_SEARCH_STEPS_IN_A_PERIOD, 2 * len(shapes) * len(rooms)), _MOST_SEARCH_STEPS
         )
@@ -187,8 +189,10 @@ class _Packing:
 
 def _fixed_until(instance: Instance) -> dict[str, int]:
     """For each initial block, the first period in which it can be moved: when a block behind it may leave."""
+    if instance.early_moves:
+        return {}
     first = {}
-    for row in () if instance.early_moves else instance.rows:
+    for row in instance.rows:
         dug = instance.periods + 1
         for block in row:
             first[block] = dug

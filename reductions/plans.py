@@ -16,7 +16,7 @@ from instances.instance import Instance
 from instances.likeness import first_like_rows
 from instances.plan import Plan
 
-_Row = tuple[str, ...]  # without the blocks at its inner end that never leave, since nothing can ever move those
+_Row = tuple[str, ...]  # without the blocks at its inner end that never leave, since no retrieval digs those out
 
 
 class _State(NamedTuple):

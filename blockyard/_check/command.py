@@ -51,7 +51,9 @@ def check_command(
 
 def _certificate_text(verdict: Verdict) -> str:
     if not verdict.valid:
-        return f"invalid. {verdict.message}"
+        return (
+            f"invalid. {verdict.message}\nA certificate holds only for the yard, and the flags, that it was made with."
+        )
     cost = "" if verdict.relocations is None else f", {counted(verdict.relocations, 'relocation')}"
     return f"valid{cost}\n{verdict.message}"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from instances.errors import counted, listed, shortened
 from instances.handling import EARLY_MOVE, handlings, slot_text
-from instances.instance import Instance, Window, most_blocks_in, notation_of, row_slots, stretches
+from instances.instance import Instance, Window, length_of, most_blocks_in, notation_of, row_slots, stretches
 from instances.notation import DAY, Notation, length_text, number_text
 from instances.plan import Plan
 
@@ -72,7 +72,7 @@ def rows_text(instance: Instance) -> str:
 
 def block_length_text(instance: Instance, notation: Notation, block: str) -> str:
     """A block's length as its file has it; nothing where blocks have no lengths."""
-    return notation.size_text(notation.own_length(instance.lengths.get(block, 1))) if instance.lengths else ""
+    return notation.size_text(notation.own_length(length_of(instance, block))) if instance.lengths else ""
 
 
 def yard_text(instance: Instance) -> str:
@@ -98,7 +98,7 @@ def _rows_by_slots(instance: Instance) -> Iterator[list[str]]:
 
 def _rows_by_length(instance: Instance, notation: Notation) -> Iterator[list[str]]:
     for row, length in zip(instance.rows[:_MOST_ROWS], instance.row_lengths or (), strict=False):
-        free = length - sum(instance.lengths.get(block, 1) for block in row)
+        free = length - sum(length_of(instance, block) for block in row)
         blocks = [f"{shortened(b, 24)} ({block_length_text(instance, notation, b)})" for b in row[:_MOST_POSITIONS]]
         blocks += ["..."] * (len(row) > _MOST_POSITIONS)
         yield [f"({notation.size_text(length)})", "|", ", ".join([*blocks, f"{notation.size_text(free)} free ->"])]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from blockyard._console.text import block_length_text
-from instances.instance import Instance, notation_of, row_slots
+from instances.instance import Instance, length_of, notation_of, row_slots
 
 _SHORT_SHARE = 0.25  # of the blocks are drawn shorter than a slot,
 _MOST_SLOTS = 16  # unless the longest row would then be longer than this
@@ -22,7 +22,7 @@ class Ruler:
     @classmethod
     def of(cls, instance: Instance) -> "Ruler":
         """All lengths share one scale. A block is drawn with its clearance, since that is the length that it takes."""
-        lengths, notation = {b: instance.lengths.get(b, 1) for b in instance.blocks}, notation_of(instance)
+        lengths, notation = {b: length_of(instance, b) for b in instance.blocks}, notation_of(instance)
         notes = {block: block_length_text(instance, notation, block) for block in lengths}
         if not (instance.lengths and instance.row_lengths):
             return cls(False, [*row_slots(instance)], dict.fromkeys(lengths, 1), [""] * len(instance.rows), notes)

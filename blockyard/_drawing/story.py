@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from instances.checker import Move, Slot, replay
 from instances.handling import moved_early
-from instances.instance import Instance
+from instances.instance import Instance, length_of
 from instances.plan import Plan
 from instances.result import Result
 
@@ -56,12 +56,12 @@ class Story:
         """How full the yard is at the end of each of these rising periods, from 0 to 1: by length, or else by slots."""
         instance, shares = self.instance, []
         whole = sum(instance.row_lengths or ()) if instance.lengths else instance.slots
-        taken = sum(instance.lengths.get(block, 1) for row in instance.rows for block in row)
+        taken = sum(length_of(instance, block) for row in instance.rows for block in row)
         to_come = sorted(self.moves, reverse=True)
         for period in periods:
             while to_come and to_come[-1] <= period:
                 for move in self.moves[to_come.pop()]:
-                    taken += (bool(move.target) - bool(move.source)) * instance.lengths.get(move.block, 1)
+                    taken += (bool(move.target) - bool(move.source)) * length_of(instance, move.block)
             shares.append(taken / whole)
         return shares
 

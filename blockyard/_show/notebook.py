@@ -21,7 +21,7 @@ def _instance(instance: Instance) -> str:
     leaves = {block: window_text(window, notation) for block, window in instance.retrieve.items()}
     ruler, rows = Ruler.of(instance), []
     for i, row in enumerate(instance.rows[:_MOST]):
-        small = {b: " · ".join(filter(None, (leaves.get(b, "never"), ruler.block_notes[b]))) for b in row}
+        small = {b: leaves.get(b, "never") + f" ({ruler.block_notes[b]})" * ruler.to_length for b in row}
         free = 0 if ruler.to_length else min(int(ruler.rows[i]), _MOST) - len(row)
         rows.append((notation.row(i + 1), [(b, small[b], *colours[b]) for b in row[:_MOST]], free, ruler.row_notes[i]))
     arrivals = listed((f"{block} ({window_text(w, notation)})" for block, w in instance.store.items()), _MOST)

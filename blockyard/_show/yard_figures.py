@@ -56,7 +56,7 @@ def plot_filmstrip(
     board = Board(ax, max(columns * width, 3.9), lines * height + 0.17 * len(notes) + 0.1, texts)
     colours, notation = story.colours(), notation_of(instance)
     leaves = {block: str(notation.period(period)) for block, period in story.leaves.items()}
-    lengths = {block: f" · {note}" if note else "" for block, note in Ruler.of(instance).block_notes.items()}
+    lengths = {block: f" ({note})" if note else "" for block, note in Ruler.of(instance).block_notes.items()}
     for number, period in enumerate(periods):
         left, top = number % columns * width, number // columns * height
         moved = story.relocated(period)

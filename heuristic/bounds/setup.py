@@ -107,7 +107,7 @@ def tables_for(yard: Timetable, commodities: list[Commodity]) -> Tables:
 
 
 def rows_that_choose_alike(yard: Timetable) -> list[list[int]]:
-    """The rows behind each row of the tables. This bound sees only their slots and their initial blocks."""
+    """The rows behind each row of the tables. The relaxed problem has no lengths and no allowed rows."""
     groups = defaultdict(list)
     for number, row in enumerate(yard.rows):
         groups[tuple(row), yard.rooms[number].slots].append(number)

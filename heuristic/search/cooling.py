@@ -14,10 +14,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from heuristic.search.drafts import draft_slots
 from heuristic.search.setup import plan_of, stays_of
 from heuristic.search.tolls import Tolls
 from heuristic.search.worker import Draft, Outcome, Round, Stretch, Worker
-from heuristic.timetable import Timetable, draft_slots
+from heuristic.timetable import Timetable
 from instances.instance import Instance
 from instances.plan import Plan
 from instances.solving.answer import Answer
@@ -128,8 +129,16 @@ class RuinAndRecreate:
         watching = stretches is None and len(self._current.stays) <= _FEW_STAYS
         record = self._record.relocations if self._record else 2**62
         enough = max(self._best.lower_bound, self._best.budget or 0)
-        task = Round(self._current, temperature, self._excess_cost, moves, clock, record * watching, enough)
-        task = task._replace(tolls=self._tolls.at(done)) if self._tolls else task
+        task = Round(
+            draft=self._current,
+            temperature=temperature,
+            excess_cost=self._excess_cost,
+            moves=moves,
+            clock=clock,
+            record=record if watching else 0,
+            enough=enough,
+            tolls=self._tolls.at(done) if self._tolls else 1.0,
+        )
         jobs = [partial(self._worker(k).run, task, part) for k, part in enumerate(stretches or [Stretch()] * count)]
         try:
             others = [threads.submit(job) for job in jobs[1:]]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from heuristic.timetable import draft_slots
+from heuristic.search.drafts import draft_slots
 from heuristic.two_phase.phase1_periods import Request, Schedule, make_room, windows_of
 from instances.fit import Fit, fits
 from instances.instance import Instance, busy_periods

@@ -30,8 +30,8 @@ class Row:
     behind: "Row | None"  # the row without that block
     dug: int  # the period in which the front block comes out at the latest,
     may_open: int  # and at the earliest
-    room: int  # its free slots
-    length: int  # and its free length
+    slots: int  # that are free,
+    length: int  # and the length that is
 
 
 class Moment(NamedTuple):
@@ -87,7 +87,7 @@ class Greedy:
     def in_front_of(self, row: Row, block: int) -> Row:
         """The row with one more block."""
         dug = min(row.dug, self.due[block])
-        return Row(block, row, dug, min(dug, self.earliest[block]), row.room - 1, row.length - self.lengths[block])
+        return Row(block, row, dug, min(dug, self.earliest[block]), row.slots - 1, row.length - self.lengths[block])
 
     def run(self, past: list[Moment], most: float, watch: Callable[[], None]) -> list[Moment] | None:
         """Go on from the last of `past` to the end, or give up once the score passes `most`.
@@ -114,7 +114,7 @@ class _Pass:
         self._limit = len(choices.due) if self._yard.move_limit is None else self._yard.move_limit
         self._may_misfit = not self._yard.fit.only_slots_count
         # The rows that have room, each as its rank and its number, in rising order.
-        self._open = sorted((row.dug, row.room, number) for number, row in enumerate(self._rows) if row.room)
+        self._open = sorted((row.dug, row.slots, number) for number, row in enumerate(self._rows) if row.slots)
 
     def play(self, period: int) -> Moment:
         """Take blocks out. Then place those that must go in, and then the arrivals that can go in free of cost."""
@@ -199,7 +199,7 @@ class _Pass:
 
     def _set_row(self, number: int, row: Row) -> None:
         old, self._rows[number] = self._rows[number], row
-        if old.room:
-            del self._open[bisect_left(self._open, (old.dug, old.room, number))]
-        if row.room:
-            insort(self._open, (row.dug, row.room, number))
+        if old.slots:
+            del self._open[bisect_left(self._open, (old.dug, old.slots, number))]
+        if row.slots:
+            insort(self._open, (row.dug, row.slots, number))

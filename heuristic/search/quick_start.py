@@ -144,7 +144,7 @@ class QuickStart:
             return []
         row = pick.choice(after.rows if pick.random() < _LATER_RANK_SHARE else before.rows)
         block, _ = pick.choice(after.placed)
-        self._set_override(block, period, (row.dug, row.room))
+        self._set_override(block, period, (row.dug, row.slots))
         return self._until(period)
 
     def _change_period(self) -> list[Moment]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from heuristic.compiled.marks import Table, record, table
+from heuristic.search.drafts import draft_slots, loosened
 from heuristic.search.kernel.anneal import anneal, load
 from heuristic.search.kernel.state import (
     BLOCK,
@@ -24,7 +25,7 @@ from heuristic.search.kernel.state import (
     Numbers,
     State,
 )
-from heuristic.timetable import Timetable, draft_slots, loosened
+from heuristic.timetable import Timetable
 from instances.checker import replay
 from instances.collector import collector_paused
 from instances.instance import Instance
@@ -131,7 +132,7 @@ def _allowed_rows(yard: Timetable, groups: int) -> Numbers:
     allowed = np.zeros((len(yard.fit.shapes), groups), np.int64)
     for k, shape in enumerate(yard.fit.shapes):
         rows = yard.fit.rows_for(shape)
-        allowed[k] = [rows >> GROUP * group & (1 << GROUP) - 1 for group in range(groups)]
+        allowed[k] = [(rows >> (GROUP * group)) % 2**GROUP for group in range(groups)]
     return allowed
 
 

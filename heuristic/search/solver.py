@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from heuristic.compiled.kernels import PRICES, SEARCH
+from heuristic.search.drafts import loosened
 from heuristic.search.following import follow
 from heuristic.search.quick_start import QuickStart
-from heuristic.timetable import Timetable, loosened
+from heuristic.timetable import Timetable
 from heuristic.two_phase.solver import starting_plan
 from instances.checker import check
 from instances.errors import require_whole

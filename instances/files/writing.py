@@ -18,7 +18,7 @@ from instances.files.tables.writing import (
     yard_lines,
 )
 from instances.handling import handlings, offsets
-from instances.instance import Instance, notation_of
+from instances.instance import Instance, length_of, notation_of
 from instances.notation import Notation
 from instances.plan import Plan
 from instances.quoting import quoted
@@ -121,7 +121,7 @@ def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]
             *when[: len(times)],
             *positions,
             note if period >= today else "done",
-            *(_size_cells(notation, instance.lengths.get(block, 1), ends) if sizes else ()),
+            *(_size_cells(notation, length_of(instance, block), ends) if sizes else ()),
         ]
 
 

@@ -35,7 +35,7 @@ BLOCK = fields(
 PLACE = fields("row start")
 # A draft may put more into a row than its `slots` and its `length`, but never more than `most_blocks`.
 ROW = fields("slots length most_blocks")
-# `capacity` is the `most_blocks` of any row. `may_misfit` says that a block may not fit a row that has a free slot.
+# `capacity` is the largest `most_blocks`. `may_misfit` says that a block may not fit a row that has a free slot.
 YARD = fields(
     "rows groups capacity never move_limit has_old_plan early_moves may_misfit typical_length",
     "typical_stay",

@@ -30,7 +30,7 @@ _SPARE_TIME = 0.8
 _SPARE_SCALE = 7.0  # typical stays, over the number of rows
 _FULLNESS = 0.9  # keeping the rows evenly filled keeps more of them open
 _FULLNESS_BY_LENGTH = 1.2
-_LENGTH = 0.02  # for each period that a block is inside though it need not be
+_TIME_INSIDE = 0.02  # for each period that a block is inside though it need not be
 _OLD_ROW = 0.1  # for the focus of the move, so that the move changes something
 _SHIFT = 0.1  # for each block that has to leave sooner, or come later, within its window
 _CUT = 1.35  # for each block that is cut short, and so relocated
@@ -139,7 +139,7 @@ def consider_staying(state: State, block: Record, row: int, start: int, room_fro
             return
         room_until = max(room_until, end)
         total = score + spare_time_score(state, behind.end - end)
-        total += _LENGTH * (room_from - start + end - first_end) + excess_score(state, end)
+        total += _TIME_INSIDE * (room_from - start + end - first_end) + excess_score(state, end)
         total += state.move.change_score * is_new_end(state, block, end)
         if end > start and total < state.way.score:
             offer(state, block, total + crossers_score(state, row, start, end), row, start, end, False)

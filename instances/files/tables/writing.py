@@ -10,7 +10,7 @@ from instances.files.grid import Cell
 from instances.files.tables.entries import TOTALS, Place, is_blank
 from instances.files.tables.places import numbering_of
 from instances.files.tables.yard_file import row_key
-from instances.instance import Instance, most_blocks_in, notation_of, row_slots
+from instances.instance import Instance, length_of, most_blocks_in, notation_of, row_slots
 from instances.notation import DAY, Notation, length_text, number_text
 
 
@@ -33,7 +33,7 @@ def table_notation(instance: Instance) -> Notation:
         if since_midnight % notation.period_length or not notation.time_of(instance.periods):
             notify("A table's dates would give other periods, so the table has period numbers.")
             notation = replace(notation, start=None)
-    if not instance.lengths or any(instance.lengths.get(block, 1) <= notation.clearance for block in instance.blocks):
+    if not instance.lengths or any(length_of(instance, block) <= notation.clearance for block in instance.blocks):
         notation = replace(notation, clearance=0)
     if not _are_read_back(instance, notation):
         notify("The rows' names would be read back in another order, so the table has row numbers.")
@@ -114,7 +114,7 @@ def _length_header(notation: Notation) -> str:
 def _fitting_cells(instance: Instance, notation: Notation, block: str) -> list[Cell]:
     cells: list[Cell] = []
     if instance.lengths:
-        cells.append(size_cell(notation, instance.lengths.get(block, 1) - notation.clearance))
+        cells.append(size_cell(notation, length_of(instance, block) - notation.clearance))
     if instance.allowed_rows.get(block) == ():
         raise InputError(f"block {shortened(block)} has no allowed row, which a table cannot say. Write JSON instead.")
     if instance.allowed_rows:

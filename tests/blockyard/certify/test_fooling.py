@@ -142,3 +142,18 @@ def test_a_yard_whose_inequalities_would_take_long_to_write_is_refused():
     yard = blockyard.Instance(periods=30_000, row_capacity=1, rows=[["a"]], retrieve={"a": range(1, 30_001)})
     claim = {"format": "blockyard-certificate/1", "lower_bound": 1, "infeasible": False, "proof": []}
     assert "too large" in verdict(yard, claim).message
+
+
+def test_a_long_horizon_with_early_moves_is_refused_before_anything_is_built():
+    yard = blockyard.Instance(periods=100_000, row_capacity=1, rows=[["a"]], early_moves=True)
+    claim = blockyard.Certificate(format="blockyard-certificate/2", lower_bound=1, infeasible=False, proof=[])
+    assert "too large" in blockyard.check(yard, claim).message
+
+
+@pytest.mark.parametrize("format_", ["blockyard-certificate/1", "blockyard-certificate/2"])
+def test_a_proof_under_the_papers_rules_does_not_pass_under_early_moves(format_):
+    """The optimum is 2, and with an early move it is 1."""
+    yard = blockyard.Instance(periods=2, row_capacity=3, rows=[["a"]], store={"b": [1], "c": [1]}, retrieve={"a": [2]})
+    certificate = blockyard.certify(yard).model_copy(update={"format": format_, "plan": None})
+    assert certificate.lower_bound == 2
+    assert not blockyard.check(yard.replace(early_moves=True), certificate).valid

@@ -91,7 +91,7 @@ def test_a_figure_draws_blocks_to_length_and_marks_an_early_move():
     gap = second.x0 - first.x1
     assert (second.width + gap) / (first.width + gap) == pytest.approx(2)
     assert [dashes is not None for _, dashes in boxes.get_linestyle()] == [False, True]
-    assert {"90 m", "never · 40 m"} <= {text.get_text() for text in ax.texts}
+    assert {"90 m", "never (40 m)"} <= {text.get_text() for text in ax.texts}
     assert [text.get_text() for text in blockyard.plot_timeline(yard, plan).get_legend().texts] == ["moved early"]
     fill = blockyard.plot_overview(yard, plan).child_axes[0].patches[0].get_data().values
     assert list(fill) == pytest.approx([100 * 60 / 90])

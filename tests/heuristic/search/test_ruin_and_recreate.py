@@ -12,10 +12,11 @@ import blockyard
 from blockyard import Settings
 from heuristic.compiled.kernels import SEARCH
 from heuristic.search.cooling import RuinAndRecreate
+from heuristic.search.drafts import loosened
 from heuristic.search.following import follow
 from heuristic.search.setup import plan_of, stays_of
 from heuristic.search.worker import Round, Stretch, Worker
-from heuristic.timetable import Timetable, loosened
+from heuristic.timetable import Timetable
 from instances.solving.incumbent import Incumbent
 from tests.yards import TINY, TINY_WITH_RULES, yards, yards_with_rules
 
