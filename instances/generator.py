@@ -69,12 +69,12 @@ class Recipe:
                 "Give one number, or one for each row."
             )
         if self.widths is not None:
-            require_whole("widths", self.widths, 1)
+            require_whole("--widths", self.widths, 1)
         if self.lengths is not None:
             if not isinstance(self.lengths, tuple) or len(self.lengths) != 2:
                 raise InputError(f"lengths is {self.lengths}. Give the shortest and the longest, as in (12, 30).")
-            require_whole("The shortest of lengths", self.lengths[0], 1)
-            require_whole("The longest of lengths", self.lengths[1], self.lengths[0])
+            require_whole("The first number of --lengths", self.lengths[0], 1)
+            require_whole("The second number of --lengths", self.lengths[1], self.lengths[0])
 
     def _require_steady(self, stay: object, width: float) -> None:
         if isinstance(stay, bool) or not isinstance(stay, int | float) or not 1 <= stay < math.inf:

@@ -146,7 +146,7 @@ class Instance(Document):
         for key in ("lengths", "allowed_rows"):
             if unknown := [block for block in getattr(self, key) if block not in known]:
                 raise InputError(
-                    f"{key}: block {shortened(unknown[0])} is in no row and is never stored. Add it there, or remove it."
+                    f"{key}: block {shortened(unknown[0])} is in no row and is never stored. Add or remove it."
                 )
         for block, rows in self.allowed_rows.items():
             if rows and (rows[0] < 1 or rows[-1] > len(self.rows)):

@@ -41,7 +41,7 @@ _READING: dict[str, tuple[str, Any, Any, str]] = {
         "The slots in each row, where the file lacks it: 7, or 7,7,5.",
     ),
     "yard": ("--yard", str | None, None, "A table of the rows: row, then length or capacity, and any width."),
-    "clearance": ("--clearance", str | None, None, "The safety space that is added to each block's length."),
+    "clearance": ("--clearance", str | None, None, "The safety space to add to each block's length: 2 or 50cm."),
     "early_moves": ("--early-moves", bool, False, "Let any block be moved in any period."),
     "periods": ("--periods", int | None, None, "The number of periods, where idle ones end the horizon."),
     "move_limit": ("--move-limit", int | None, None, "The most moves in a period, where the file has no limit."),

@@ -50,6 +50,9 @@ def size_text(instance: Instance) -> str:
     dates = f" of {length_text(notation.period_length)}" if notation.period_length != DAY else ""
     dates += f" from {notation.time_text(1)}" if notation.start else ""
     rules = f", allowed rows for {counted(len(instance.allowed_rows), 'block')}" * bool(instance.allowed_rows)
+    rules += f", a clearance of {notation.size_text(notation.clearance)}" * bool(
+        notation.clearance and instance.lengths
+    )
     rules += ", early moves" * instance.early_moves
     return (
         f"{counted(len(instance.rows), 'row')} of {rows_text(instance)}, {counted(len(instance.blocks), 'block')}, "

@@ -50,7 +50,7 @@ class ReadOptions:
     def with_slots(self, slots: Sequence[int]) -> "ReadOptions":
         """The options with a number of slots for each row."""
         for count in slots or [0]:
-            require_whole("Each number of --row-capacity", count, 1)
+            require_whole("A number in --row-capacity", count, 1)
         if self.rows not in (None, len(slots)):
             raise InputError(
                 f"--row-capacity has {counted(len(slots), 'row')}, but --rows is {self.rows}. Drop --rows."

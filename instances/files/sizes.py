@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Context, Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from instances.errors import shortened
@@ -37,7 +38,8 @@ class BadSize(Exception):
     """A text is no size. The message says what it is instead, and can follow "its length is"."""
 
 
-def unit_in(header: str) -> str | None:
+@lru_cache
+def _unit_in(header: str) -> str | None:
     """The unit that a header such as `length (m)` names."""
     match = _IN_A_HEADER.search(_plain(header))
     return match[1] if match else None
@@ -50,15 +52,17 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def read_size(text: str, mark: str | None = None, *, may_be_zero: bool = False) -> Size:
-    """`mark` is the file's decimal mark, if that is known. Raises `BadSize`."""
+def read_size(text: str, mark: str | None = None, header: str = "", *, may_be_zero: bool = False) -> Size:
+    """`mark` is the file's decimal mark, if that is known. The header may give the unit. Raises `BadSize`."""
     if not text:
         raise BadSize("empty")
     shown, match = f'"{shortened(text)}"', _SIZE.fullmatch(_plain(text)) if len(text) <= _LONGEST else None
     if not match:
         raise BadSize(f"{shown}, which is not a number")
     digits, grouped = match["digits"], _GROUPED.fullmatch(match["digits"])
-    if _EITHER.fullmatch(digits) and not match["power"] and (mark or ".") not in digits:
+    unit = match["unit"] or _unit_in(header)
+    usual_mark = "no mark" if unit in ("cm", "mm") else "."  # 20.500 m is plain, but 20.500 mm is not
+    if _EITHER.fullmatch(digits) and not match["power"] and (mark or usual_mark) not in digits:
         as_decimals = Decimal(digits.replace(",", "."))
         raise BadSize(f"{shown}, which could mean {as_decimals * 1000:.0f} or {number_text(as_decimals)}")
     if grouped and not _EITHER.fullmatch(digits):
@@ -71,8 +75,8 @@ def read_size(text: str, mark: str | None = None, *, may_be_zero: bool = False) 
     if not number and not may_be_zero:
         raise BadSize(f"{shown}, which is zero")
     if decimals(number) > _MOST_DECIMALS:
-        raise BadSize(f"{shown}, which has more than {_MOST_DECIMALS} decimals")
-    return Size(number, match["unit"])
+        raise BadSize(f"{shown}, which must be rounded to {_MOST_DECIMALS} decimals or fewer")
+    return Size(number, unit)
 
 
 def decimals(number: Decimal) -> int:

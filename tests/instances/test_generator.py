@@ -84,4 +84,4 @@ def test_the_flags_give_each_rule(run):
     text = run(*command.split(), "--lengths", "12-30", "--widths", 2, "--early-moves").out
     assert blockyard.Instance(**json.loads(text)).rules == {"row_lengths", "lengths", "allowed_rows", "early_moves"}
     assert "Give one number, or one for each row" in run(*command.replace("3,2,2", "3,2").split()).err
-    assert "The longest of lengths is 12" in run(*command.split(), "--lengths", "30-12").err
+    assert "The second number of --lengths is 12" in run(*command.split(), "--lengths", "30-12").err

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from itertools import product
 from typing import Any
 
 from instances import limits
 from instances.errors import InputError, listed, notify, shortened
-from instances.files.sizes import METRES, BadSize, Size, decimal_mark, decimals, read_size, unit_in
+from instances.files.sizes import METRES, BadSize, Size, decimal_mark, decimals, read_size
 from instances.files.tables.bad_lines import BadLine, Cause
 from instances.files.tables.entries import Entry
 from instances.files.tables.header import Title
@@ -16,6 +18,7 @@ from instances.files.tables.yard_file import YardFile
 from instances.notation import Notation, number_text
 
 _EVERY_ROW = ("all", "any", "*")
+_SUSPECT = 100  # blocks; if every row holds more, a unit is probably wrong
 
 
 class Fitting:
@@ -25,24 +28,20 @@ class Fitting:
         self, yard: YardFile, entries: Sequence[Entry], columns: Mapping[str, Sequence[Title]], clearance: Size | None
     ) -> None:
         self._yard = yard
-        self._header_units = {name: unit_in(columns[name][0].text) for name in ("length", "width") if name in columns}
-        texts = {text for entry in entries for text in (entry.length, entry.width) if text}
-        self._mark = decimal_mark(texts)
-        of_rows = [size for row in yard.rows for size in (row.length, row.width) if size]
-        stated = {*self._header_units.values(), *map(self._unit_of, texts), *(size.unit for size in of_rows)}
-        self._unit = _common_unit(stated | {clearance.unit} if clearance and clearance.unit else stated)
-        self._has_bare_sizes = any(size.unit is None for size in of_rows)
+        self._headers = {name: columns[name][0].text for name in ("length", "width") if name in columns}
+        self._mark = decimal_mark(text for entry in entries for text in (entry.length, entry.width) if text)
+        self._unit = _common_unit(self._first_uses(entries), clearance)
         self._clearance = self._number(clearance) if clearance else Decimal(0)
         self._row_lengths = [self._number(row.length) for row in yard.rows if row.length]
         self._row_widths = [self._number(row.width) for row in yard.rows if row.width]
         self._rows_for: dict[tuple[str, Decimal | None], tuple[tuple[int, ...], Decimal]] = {}
         self._lengths: dict[int, Decimal] = {}  # by line, with the clearance
         self._allowed: dict[int, tuple[int, ...]] = {}  # by line
+        self._in_a_narrow_row: list[int] = []  # lines
 
     def admit(self, entry: Entry) -> None:
         """Note the entry's length and rows. Raises `BadLine` if it has none, or fits nowhere."""
-        if entry.place:
-            self._row_named(entry.place.row, f"{entry.name} stands in")
+        first_row = entry.place and self._row_named(entry.place.row, f"{entry.name} stands in")
         length, width = self._size(entry, "length", entry.length), self._size(entry, "width", entry.width)
         if (key := (entry.allowed_rows, width)) not in self._rows_for:
             rows = self._wide_enough(entry, self._named_rows(entry), width)
@@ -57,6 +56,8 @@ class Fitting:
             self._lengths[entry.line] = length + self._clearance
         if len(rows) < len(self._yard.rows):
             self._allowed[entry.line] = rows
+        if first_row and first_row not in rows:
+            self._in_a_narrow_row.append(entry.line)
 
     def require_room(self, rows: Mapping[int, Sequence[Entry]]) -> None:
         """Refuse a row that is longer at the start than the yard file allows."""
@@ -75,11 +76,16 @@ class Fitting:
         keys: dict[str, Any] = {
             "allowed_rows": {ids[line]: rows for line, rows in self._allowed.items() if line in ids}
         }
-        if self._has_bare_sizes and self._unit != "m":
-            notify(f"Some sizes are in {self._unit}, so those with no unit are read in {self._unit} too.")
+        if narrow := [ids[line] for line in self._in_a_narrow_row if line in ids]:
+            notify(f"These start in a row that they may not use: {listed(narrow)}. They may stay, but not go back.")
         if not self._row_lengths:
             return keys, notation
         lengths = {ids[line]: length for line, length in self._lengths.items() if line in ids}
+        if lengths and _SUSPECT * max(lengths.values()) < min(self._row_lengths):
+            notify(
+                f"The longest block has {self._text(max(lengths.values()))}, and the shortest row has "
+                f"{self._text(min(self._row_lengths))}. Check that the two files have the right units."
+            )
         digits = max(map(decimals, {*lengths.values(), *self._row_lengths, self._clearance}))
         scale, longest = 10**digits, max(self._row_lengths)
         if max(longest, 1) * scale > limits.LENGTH:
@@ -93,11 +99,18 @@ class Fitting:
             notation, length_scale=scale, length_unit=self._unit, clearance=int(self._clearance * scale)
         )
 
-    def _unit_of(self, text: str) -> str | None:
-        try:
-            return read_size(text, self._mark).unit
-        except BadSize:
-            return None
+    def _first_uses(self, entries: Sequence[Entry]) -> dict[str | None, str]:
+        """For each unit, and for None, the first size that has it."""
+        uses: dict[str | None, str] = {}
+        for row in self._yard.rows:
+            for column, size in (("length", row.length), ("width", row.width)):
+                if size:
+                    uses.setdefault(size.unit, f"the {column} on line {row.line} of the yard file")
+        for entry, (column, header) in product(entries, self._headers.items()):
+            with suppress(BadSize):
+                unit = read_size(getattr(entry, column), self._mark, header).unit
+                uses.setdefault(unit, f"the {column} on line {entry.line}")
+        return uses
 
     def _number(self, size: Size) -> Decimal:
         """In the common unit. Where the units differ, that is the metre, so the product is exact."""
@@ -107,15 +120,12 @@ class Fitting:
         return f"{number_text(number)} {self._unit}"
 
     def _size(self, entry: Entry, column: str, text: str) -> Decimal | None:
-        if column not in self._header_units:
+        if column not in self._headers:
             return None
         try:
-            number, unit = read_size(text, self._mark)
+            return self._number(read_size(text, self._mark, self._headers[column]))
         except BadSize as fault:
             raise BadLine(Cause.BAD_SIZE, f"the {column} of {entry.name} is {fault}") from None
-        unit = unit or self._header_units[column]
-        self._has_bare_sizes |= unit is None
-        return self._number(Size(number, unit))
 
     def _wide_enough(self, entry: Entry, rows: Sequence[int], width: Decimal | None) -> tuple[int, ...]:
         if width is None:
@@ -143,9 +153,8 @@ class Fitting:
             if all(numbers):
                 return filter(None, numbers)
         for dash in () if self._yard.number_of(part) else re.finditer(r"\.\.|[-~\u2013]", part):
-            first, last = (self._yard.number_of(end.strip()) for end in (part[: dash.start()], part[dash.end() :]))
-            if first and last and first <= last:
-                return iter(range(first, last + 1))
+            if rows := self._yard.rows_between(part[: dash.start()].strip(), part[dash.end() :].strip()):
+                return iter(rows)
         return iter([self._row_named(part, context)])
 
     def _row_named(self, name: str, context: str) -> int:
@@ -155,11 +164,16 @@ class Fitting:
         return number
 
 
-def _common_unit(stated: set[str | None]) -> str:
-    """The one unit that the files state, or else the metre."""
-    units = sorted(filter(None, stated))
-    if len(units) > 1:
-        notify(
-            f"The sizes are in {' and '.join(units)}. All are turned into metres; one with no unit is read as metres."
+def _common_unit(uses: Mapping[str | None, str], clearance: Size | None) -> str:
+    """The one unit of all sizes, or else the metre. A size with no unit is in metres only if all the others are."""
+    others = [unit for unit in uses if unit not in (None, "m")]
+    if others and None in uses:
+        raise InputError(
+            f"{uses[others[0]]} is in {others[0]}, but {uses[None]} has no unit. "
+            f"Write each unit in its header, as in length ({others[0]}) or length (m)."
         )
-    return units[0] if len(units) == 1 else "m"
+    if others and clearance and clearance.unit is None:
+        number = number_text(clearance.number)
+        raise InputError(f"{uses[others[0]]} is in {others[0]}, so --clearance needs a unit too, as in {number}m.")
+    units = {unit or "m" for unit in uses} | ({clearance.unit or "m"} if clearance else set())
+    return units.pop() if len(units) == 1 else "m"

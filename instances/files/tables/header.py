@@ -241,7 +241,9 @@ def _title(heading: _Heading) -> Title:
 def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
     """The likeliest header is the first of the lines that name most of our columns, and have most cells."""
     if meanings.subject != "block":
-        return InputError("found no header of a yard file. Give it the columns row, length or capacity, and any width.")
+        widest = max((cells for _, cells in passed), key=len, default=[])
+        seen = f" One line has {listed(filter(None, widest))}." if widest else ""
+        return InputError(f"found no header of a yard file.{seen} Head its columns row, length or capacity, and width.")
     start = "found no JSON, no stack file's header, and no table header that names a block column and one more."
     if not passed:
         return InputError(f"{start} Give a table with the columns block, in and out.")

@@ -23,7 +23,7 @@ _SIZES = {
     name: tuple(
         f"{word}{form.format(unit)}" for word in words for unit in METRES for form in ("", "{}", "({})", "[{}]")
     )
-    for name, words in {"length": ("length", "길이"), "width": ("width", "폭", "너비")}.items()
+    for name, words in {"length": ("length", "길이"), "width": ("width", "breadth", "폭", "너비")}.items()
 }
 FITTING_COLUMNS = ("length", "width", "allowed_rows")  # of a schedule; they are read only with --yard
 

@@ -11,7 +11,7 @@ from instances.files.tables.entries import TOTALS, Place, is_blank
 from instances.files.tables.places import numbering_of
 from instances.files.tables.yard_file import row_key
 from instances.instance import Instance, length_of, most_blocks_in, notation_of, row_slots
-from instances.notation import DAY, Notation, length_text, number_text
+from instances.notation import DAY, Notation, length_text
 
 
 def row_cell(notation: Notation, number: int) -> Cell:
@@ -94,7 +94,9 @@ def size_flags(instance: Instance, notation: Notation) -> list[str]:
     else:
         binds = instance.lengths and instance.row_capacity != max(1, *most_blocks_in(instance))
         flags = [f"--row-capacity {instance.row_capacity}"] if binds else []
-        flags += [f"--clearance {number_text(notation.size(notation.clearance))}"] if notation.clearance else []
+        flags += (
+            [f"--clearance {notation.size_text(notation.clearance).replace(' ', '')}"] if notation.clearance else []
+        )
     flags.append(f"--periods {instance.periods}")
     if notation.start and notation.period_length != DAY:
         flags.append(f"--period-length {length_text(notation.period_length)}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from instances.errors import InputError, listed, located, notify, shortened
 from instances.files.grid import Copied, Grid, Uncalculated
-from instances.files.sizes import BadSize, Size, decimal_mark, read_size, unit_in
+from instances.files.sizes import BadSize, Size, decimal_mark, read_size
 from instances.files.tables.entries import TOTALS, is_blank
 from instances.files.tables.header import Header, Title, find_header, locate_columns
 from instances.files.tables.vocabulary import yard_vocabulary
@@ -37,6 +37,17 @@ class YardFile:
         """The names of the rows; none if they are just our own numbers."""
         are_ours = all(row_key(row.name) == str(number) for number, row in enumerate(self.rows, 1))
         return () if are_ours else tuple(row.name for row in self.rows)
+
+    def rows_between(self, first: str, last: str) -> list[int]:
+        """The rows of a range. Numbers go by their value, and other names by the order of the file."""
+        start, end = self.number_of(first), self.number_of(last)
+        low, high = whole_number(first), whole_number(last)
+        if start is None or end is None:
+            return []
+        if low is None or high is None:
+            return list(range(start, end + 1))
+        values = (whole_number(row.name) for row in self.rows)
+        return [number for number, value in enumerate(values, 1) if value is not None and low <= value <= high]
 
     def number_of(self, name: str) -> int | None:
         """The row that a schedule means by this name, if there is one."""
@@ -102,12 +113,11 @@ def _row(line: int, cells: Mapping[str, str], titles: Mapping[str, Title], mark:
         if column not in cells:
             return None
         try:
-            number, unit = read_size("" if is_blank(cells[column]) else cells[column], mark)
+            return read_size("" if is_blank(cells[column]) else cells[column], mark, titles[column].text)
         except BadSize as fault:
             raise InputError(
                 f"the {column} of row {shortened(name)} is {fault}. Write a number above 0, such as 220 or 220.5."
             ) from None
-        return Size(number, unit or unit_in(titles[column].text))
 
     capacity = whole_number(cells.get("capacity", ""))
     if "capacity" in cells and not capacity:

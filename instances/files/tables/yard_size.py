@@ -44,6 +44,8 @@ def columns_that_count(
     if yard.has_widths and not columns.keys() & {"width", "allowed_rows"}:
         advice = how_to_map(header.titles, columns, "width")
         notify(f"The rows have widths, but the blocks have none, so each may use any row. {advice}")
+    if "width" in columns and not yard.has_widths:
+        notify("The blocks have widths, but the yard file has no column headed width. So each may use any row.")
     unused = [name for name, has in (("length", yard.has_lengths), ("width", yard.has_widths)) if not has]
     for name in unused:
         if name in map(key_of, mapped):

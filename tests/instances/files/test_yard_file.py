@@ -48,11 +48,51 @@ def test_lengths_are_scaled_exactly_and_widths_become_allowed_rows(read):
         "Our yard, March\n\nRow\tLength (m)\tWidth (m)\tNote\nNorth\t60.50\t30\tcrane\nSouth\t45.00\t20\t\n",
         'row,length,width\n north ,"60,5 m",30 m\nSOUTH,45m,20m\nTotal,105.5,\n',
         "lane,length,width\n,m,m\nNorth,6.05E+01,30\nSouth,44.99999999999999,20\n",
-        "row,length [mm],width [cm]\nNorth,60 500,3000\nSouth,45000,2000\n",
     ],
 )
 def test_the_yard_file_is_read_as_people_save_it(read, rows):
     assert rules_of(read(BLOCKS.replace("20.5", '"20,5 m"'), rows)) == RULES
+
+
+def test_different_units_are_turned_into_metres(read):
+    blocks = BLOCKS.replace("length,width", "length (m),width (m)")
+    assert rules_of(read(blocks, "row,length [mm],breadth_cm\nNorth,60 500,3000\nSouth,45000,2000\n")) == RULES
+    assert read(clearance="50cm") == read(clearance=0.5)
+
+
+def test_one_unit_throughout_is_kept_and_nothing_about_it_is_guessed(read):
+    blocks, rows = "block;in;length (mm)\na;1;24500\n", "row;length (mm)\n1;90000\n"
+    yard = read(blocks, rows, clearance="500mm")
+    assert (yard.lengths, yard.row_lengths, yard.meta["length_unit"]) == ({"a": 25000}, (90000,), "mm")
+    for changed, clearance, message in [
+        (blocks.replace("24500", "24.500"), None, "could mean 24500 or 24.5"),
+        (blocks.replace(" (mm)", ""), None, "line 2 of the yard file is in mm, but the length on line 2 has no unit"),
+        (blocks, 1.5, "--clearance needs a unit too"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read(changed, rows, clearance=clearance)
+
+
+@pytest.mark.parametrize(
+    ("changes", "notice"),
+    [
+        (
+            {"rows": "row,length,width\nNorth,60500,30\nSouth,45000,20\n"},
+            "Check that the two files have the right units",
+        ),
+        ({"rows": "row,length,Beam\nNorth,60,30\nSouth,45,20\n"}, "the yard file has no column headed width"),
+        ({"blocks": BLOCKS.replace("a,North", "a,South").replace("North,2", "North,1")}, "may not use: a"),
+    ],
+)
+def test_what_is_probably_a_slip_gets_a_notice(read, changes, notice):
+    with pytest.warns(Notice) as notices:
+        read(**changes)
+    assert any(notice in str(each.message) for each in notices)
+
+
+def test_a_range_of_numbers_goes_by_their_values(read):
+    yard = read("block,in,allowed_rows\na,1,1-3\n", "row,capacity\n1,2\n10,2\n2,2\n3,2\n")
+    assert yard.allowed_rows == {"a": (1, 3, 4)}
 
 
 def test_both_tables_may_be_sheets_of_one_workbook(here):
@@ -100,7 +140,7 @@ def test_without_a_yard_file_the_sizes_are_ignored_as_ever(here):
         ("d,,,1,2,0,5", "which is zero"),
         ("d,,,1,2,20 x 8,5", "which is not a number"),
         ('d,,,1,2,"1,200",5', "which could mean 1200 or 1.2"),
-        ("d,,,1,2,3.33333333,5", "more than 6 decimals"),
+        ("d,,,1,2,3.33333333,5", "must be rounded to 6 decimals"),
         ("d,East,1,,2,5,5", 'line 5: block d stands in row "East", but the yard file has only North, South'),
     ],
 )
