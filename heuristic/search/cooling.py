@@ -145,7 +145,8 @@ class RuinAndRecreate:
             outcomes = [jobs[0](), *(other.result() for other in others)]
         finally:
             clock.stop()
-        self.moves += sum(outcome.moves for outcome in outcomes)
+        tried = sum(outcome.moves for outcome in outcomes)
+        self.moves += tried
         if stretches:
             self._current = self._join(stretches, outcomes)
         else:
@@ -153,15 +154,15 @@ class RuinAndRecreate:
         for draft in (*(outcome.best for outcome in outcomes), self._current):
             if draft and draft.is_valid and draft.relocations < record:
                 self._record, record = draft, draft.relocations
-        self._adapt_costs(done)
+        self._adapt_costs(tried, done)
 
-    def _adapt_costs(self, done: float) -> None:
+    def _adapt_costs(self, moves: int, done: float) -> None:
         """What the draft still breaks gets dearer, and the rest cheaper."""
         change = _EXCESS_RISE if self._current.excess else 1 / _EXCESS_FALL
         self._excess_cost = min(max(self._excess_cost * change, _LEAST_EXCESS_COST), _MOST_EXCESS_COST)
         if self._tolls:
             overfull = self._worker(0).overfull(self._current) if self._current.misfits else None
-            self._tolls.adapt(overfull, done, has_plan=self._record is not None)
+            self._tolls.adapt(overfull, moves, done, has_plan=self._record is not None)
 
     def _cost(self, draft: Draft) -> float:
         return draft.relocations + self._excess_cost * draft.excess + draft.penalty
