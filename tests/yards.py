@@ -86,12 +86,12 @@ def with_rules(yard, rng, rules=RULES):
 
 def keeps_to_the_rows(yard, rows, placed):
     """Whether a layout is within the capacity and the lengths, and each (block, row from 0) placed is allowed."""
-    lengths = [sum(yard.lengths.get(block, 1) for block in row) for row in rows]
-    return (
-        max(map(len, rows)) <= yard.row_capacity
-        and all(length <= most for length, most in zip(lengths, yard.row_lengths or lengths, strict=True))
-        and all(row + 1 in yard.allowed_rows.get(block, [row + 1]) for block, row in placed)
-    )
+    if max(map(len, rows)) > yard.row_capacity:
+        return False
+    for row, most in zip(rows, yard.row_lengths or (), strict=False):
+        if sum(yard.lengths.get(block, 1) for block in row) > most:
+            return False
+    return not yard.allowed_rows or all(row + 1 in yard.allowed_rows.get(block, [row + 1]) for block, row in placed)
 
 
 def ways_to_dig(yard, rows, leaving):

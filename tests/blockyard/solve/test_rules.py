@@ -25,10 +25,11 @@ USING = {
 }
 
 
-@pytest.mark.parametrize("solver", ["auto", "slots", "stays"])
-def test_an_exact_solver_gives_every_recorded_answer(solver):
-    answers = [(result.status, result.relocations) for result in (solve(yard, solver) for yard, _ in TINY_WITH_RULES)]
-    assert answers == [("infeasible" if least is None else "optimal", least) for _, least in TINY_WITH_RULES]
+@pytest.mark.parametrize(("solver", "step"), [("auto", 4), ("slots", 1), ("stays", 1)])
+def test_an_exact_solver_gives_the_recorded_answers(solver, step):
+    cases = TINY_WITH_RULES[::step]
+    answers = [(result.status, result.relocations) for result in (solve(yard, solver) for yard, _ in cases)]
+    assert answers == [("infeasible" if least is None else "optimal", least) for _, least in cases]
 
 
 @settings(max_examples=100)

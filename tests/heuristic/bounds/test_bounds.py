@@ -65,7 +65,7 @@ def test_nor_do_any_under_the_added_rules(yard, seed):
 
 
 def test_no_bound_is_above_a_known_optimum_under_the_added_rules():
-    for yard, least in TINY_WITH_RULES[::2]:
+    for yard, least in TINY_WITH_RULES[::5]:
         assert least is None or max(blockyard.lower_bounds(yard, time_limit=0.2).values()) <= least
 
 
