@@ -12,7 +12,19 @@ from tests.yards import BEST_KNOWN
 
 WALKTHROUGH = SAVED.instances["walkthrough"]
 ELEVEN = planned(WALKTHROUGH, "two-phase")
-SUITES = ["table1", "limited", "dense", "wide", "long", "calendar", "month", "season", "year", "sized", "table1-lengths"]
+SUITES = [
+    "table1",
+    "limited",
+    "dense",
+    "wide",
+    "long",
+    "calendar",
+    "month",
+    "season",
+    "year",
+    "sized",
+    "table1-lengths",
+]
 
 
 def test_gaps_are_on_the_yards_that_every_solver_with_plans_has_planned():
