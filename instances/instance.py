@@ -70,8 +70,9 @@ class Instance(Document):
 
     def date_of(self, period: int) -> date | None:
         """The day on which a period begins, where `meta["first_date"]` gives the day of period 1."""
-        moment = notation_of(self).time_of(period)
-        return moment.date() if moment else None
+        notation = notation_of(self)
+        moment = notation.time_of(period)
+        return moment.date() if moment and notation.has_dates else None
 
     def when(self, period: int) -> str:
         """`period 3`, or `period 3 (2019-03-16)` where there are dates."""

@@ -4,6 +4,7 @@ Instances and plans count everything from 1. A file may call a row `North-2`, co
 keeps that in the instance's `meta`, and all output for people goes through this class.
 """
 
+import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,6 +14,7 @@ from decimal import Decimal
 from typing import Any, Self
 
 DAY = timedelta(days=1)
+NO_DAY = datetime(1, 1, 1)  # times of day that have no date count from this midnight
 _UNITS = {"d": DAY, "h": timedelta(hours=1), "min": timedelta(minutes=1)}
 _LENGTH_UNITS = ("m", "cm", "mm", "ft")
 _SCALES = tuple(10**digits for digits in range(10))
@@ -40,9 +42,46 @@ def length_text(length: timedelta) -> str:
     return next(f"{length // unit}{name}" for name, unit in _UNITS.items() if not length % unit)
 
 
+def unread_keys(meta: Mapping[str, Any]) -> list[str]:
+    """A sentence for each key that is meant for the notation, but is passed over for its form."""
+    is_read = {
+        "first_date": _day_in(meta) is not None,
+        "first_time": _clock_in(meta) is not None,
+        "period_length": parse_length(meta.get("period_length")) is not None,
+        "row_names": isinstance(meta.get("row_names"), list | tuple),
+    }
+    forms = {"first_date": "2026-03-02", "first_time": "08:00", "period_length": "2h", "row_names": ["North", "South"]}
+    return [
+        f"{key} is {json.dumps(meta[key], ensure_ascii=False)[:60]}, and is ignored. Write it like {json.dumps(form)}."
+        for key, form in forms.items()
+        if meta.get(key) is not None and not is_read[key]
+    ]
+
+
+def _start_in(meta: Mapping[str, Any]) -> datetime | None:
+    day, clock = _day_in(meta), _clock_in(meta)
+    if day:
+        return day + (clock or timedelta()) % DAY
+    has_short_periods = (parse_length(meta.get("period_length")) or DAY) % DAY
+    return NO_DAY + clock if clock is not None and has_short_periods and "first_date" not in meta else None
+
+
+def _day_in(meta: Mapping[str, Any]) -> datetime | None:
+    with suppress(KeyError, TypeError, ValueError):
+        return datetime.combine(date.fromisoformat(meta["first_date"]), time())
+    return None
+
+
+def _clock_in(meta: Mapping[str, Any]) -> timedelta | None:
+    with suppress(KeyError, TypeError, ValueError):
+        return datetime.combine(NO_DAY, time.fromisoformat(meta["first_time"]), tzinfo=None) - NO_DAY
+    late = re.fullmatch(r"([0-9]{2,4}):([0-5][0-9])", str(meta.get("first_time")))
+    return timedelta(hours=int(late[1]), minutes=int(late[2])) if late and "first_date" not in meta else None
+
+
 @dataclass(frozen=True)
 class Notation:
-    """`start` is when period 1 begins, if there are dates.
+    """`start` is when period 1 begins, if there are dates or times of day.
 
     `first_period` and `first_position` are the file's numbers for our 1.
     A length of the instance is the file's times `length_scale`, a power of ten. A block's includes the `clearance`.
@@ -60,10 +99,7 @@ class Notation:
     @classmethod
     def from_meta(cls, meta: Mapping[str, Any]) -> Self:
         """`meta` may hold anything, so a key that does not have our form is passed over."""
-        start = None
-        with suppress(KeyError, TypeError, ValueError):
-            start = datetime.combine(date.fromisoformat(meta["first_date"]), time())
-            start = datetime.combine(start, time.fromisoformat(meta["first_time"]), tzinfo=None)
+        start = _start_in(meta)
         names, scale, unit, clearance = map(meta.get, ("row_names", "length_scale", "length_unit", "clearance"))
         length, before = parse_length(meta.get("period_length")) or DAY, periods_before(meta)
         try:
@@ -84,10 +120,10 @@ class Notation:
     def to_meta(self) -> dict[str, Any]:
         """Only the keys that say something."""
         meta: dict[str, Any] = {}
-        if self.start:
+        if self.start and self.has_dates:
             meta["first_date"] = self.start.date().isoformat()
-        if self.start and self.has_clock:
-            meta["first_time"] = f"{self.start:%H:%M}"
+        if self.has_clock:
+            meta["first_time"] = self.clock_text(1)
         if self.period_length != DAY:
             meta["period_length"] = length_text(self.period_length)
         meta |= {key: 0 for key in ("first_period", "first_position") if getattr(self, key) == 0}
@@ -96,6 +132,11 @@ class Notation:
         if self.length_scale != 1:
             meta["length_scale"] = self.length_scale
         return meta | {key: getattr(self, key) for key in ("length_unit", "clearance") if getattr(self, key)}
+
+    @property
+    def has_dates(self) -> bool:
+        """Whether the periods have dates. If not, they may still have times of day."""
+        return self.start is not None and self.start.year > NO_DAY.year + 1
 
     @property
     def has_clock(self) -> bool:
@@ -115,10 +156,19 @@ class Notation:
         return (moment - self.start) // self.period_length + 1
 
     def time_text(self, period: int) -> str | None:
-        """`2026-03-02`, or `2026-03-02 08:00` where the time of day matters."""
+        """`2026-03-02`, or `2026-03-02 08:00` where the time of day matters, or only `08:00`."""
         if (moment := self.time_of(period)) is None:
             return None
+        if not self.has_dates:
+            return self.clock_text(period)
         return moment.isoformat(" ", "minutes") if self.has_clock else moment.date().isoformat()
+
+    def clock_text(self, period: int) -> str | None:
+        """`08:00`. With no dates, the hours go on past 24."""
+        if (moment := self.time_of(period)) is None:
+            return None
+        hours = moment.hour if self.has_dates else (moment - NO_DAY) // _UNITS["h"]
+        return f"{hours:02}:{moment.minute:02}"
 
     def period(self, period: int) -> int:
         """The file's number for a period."""

@@ -31,7 +31,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
-            f"line {line}: a zero byte is not text. Give JSON, CSV, TSV, xlsx, or a stack or stowage file."
+            f"line {line}: a zero byte is not text. Give JSON, CSV, TSV, a workbook, or a stack or stowage file."
         )
     # An old DOS program may end a file with Ctrl-Z.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,4 +1,4 @@
-"""Cells from CSV and TSV, and cells to those and xlsx. Nothing here knows what the columns mean."""
+"""A table as cells of text, and writing one as CSV, TSV or xlsx. Nothing here knows what the columns mean."""
 
 import csv
 import io
@@ -12,12 +12,13 @@ from instances.errors import InputError, shortened
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 Cell = str | int | float | date | None
 
-_DELIMITERS = (",", ";", "\t", "|")
+EXCEL_EPOCH, MAC_EPOCH = datetime(1899, 12, 30), datetime(1904, 1, 1)  # the days from which workbooks count
+
 _MOST_LINES = 2**20  # a worksheet's own limit
 _MOST_CELLS = 20_000_000
-_LONGEST_LINE = 1_000_000
 # A spreadsheet runs a CSV cell that starts with one of these. An apostrophe in front keeps it text.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*+)"')
 
 Lines = Iterator[tuple[int, list[str]]]
 
@@ -27,7 +28,7 @@ class Grid(NamedTuple):
 
     sheet: str | None
     lines: Lines
-    epoch: datetime = datetime(1899, 12, 30)  # the day from which Excel counts, unless a workbook names another
+    epoch: datetime = EXCEL_EPOCH
 
 
 class Copied(str):
@@ -42,16 +43,24 @@ class Uncalculated(str):
     """Stands for a formula with no saved value. Its text is the cell's address."""
 
 
-def text_grids(text: str) -> Iterator[Grid]:
-    """The text under each delimiter that it may use. A `sep=` line settles which."""
-    declared = re.match(r'\s*+"?sep=(.)', text, re.IGNORECASE)
-    for delimiter in [declared[1]] if declared and declared[1] not in '" ' else _DELIMITERS:
-        yield Grid(None, bounded(_split(text, delimiter)))
+class Dressed(str):
+    """A whole number whose cell shows more than its digits, as a format may show 7 as `P007`."""
+
+    shown: str
+
+    def __new__(cls, digits: str, shown: str) -> "Dressed":
+        number = super().__new__(cls, digits)
+        number.shown = shown
+        return number
 
 
 def unguarded(cell: str) -> str:
-    """Text as it was before `table_bytes` put an apostrophe in front of it."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    """A CSV cell without what kept it text: the apostrophe of `table_bytes`, or the formula `="007"`."""
+    if not cell.startswith(("'", "=")):
+        return cell
+    if formula := _TEXT_FORMULA.fullmatch(cell):
+        return formula[1].replace('""', '"').strip()
+    return cell[1:] if cell[0] == "'" and _FORMULA.match(cell) else cell
 
 
 def table_bytes(lines: Iterable[Sequence[Cell]], suffix: str) -> bytes:
@@ -64,33 +73,6 @@ def table_bytes(lines: Iterable[Sequence[Cell]], suffix: str) -> bytes:
         writer.writerow(f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in line)
     # Without the mark, Excel reads UTF-8 in the machine's code page.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _split(text: str, delimiter: str) -> Iterator[tuple[int, Sequence[str]]]:
-    def physical_lines() -> Iterator[str]:
-        for line in io.StringIO(text):
-            if len(line) > _LONGEST_LINE:
-                raise csv.Error(f"the line is past the limit of {_LONGEST_LINE:,} characters")
-            yield line
-
-    reader = csv.reader(physical_lines(), delimiter=delimiter, skipinitialspace=True)
-    start = 1
-    try:
-        for cells in reader:
-            yield start, [unguarded(cell.strip()) for cell in cells]
-            start = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {start}: {error}. Look for a quotation mark that is never closed.") from None
-
-
-def bounded(lines: Iterator[tuple[int, Sequence[str]]]) -> Lines:
-    """The lines that are not empty, as long as the table is of a size that a yard can have."""
-    total = 0
-    for number, cells in lines:
-        total += len(cells)
-        require_few_cells(number, total)
-        if any(cells):
-            yield number, list(cells)
 
 
 def require_few_cells(line: int, cells: int) -> None:
@@ -119,7 +101,7 @@ def _workbook_bytes(lines: Iterable[Sequence[Cell]]) -> bytes:
     def typed(value: Cell) -> object:
         if not isinstance(value, str):
             return value
-        cell = WriteOnlyCell(page, value)
+        cell = WriteOnlyCell(page, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value))  # or it is read as an escape
         cell.data_type, cell.number_format = "s", "@"
         return cell
 

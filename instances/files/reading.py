@@ -1,27 +1,28 @@
 """Reading any supported file, told apart by its content."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
 from instances.certificate import Certificate
 from instances.check_certificate import is_certificate
 from instances.collector import collector_paused
-from instances.errors import InputError, located
+from instances.errors import InputError, located, notify
 from instances.files import windows
+from instances.files.delimited import text_grids
 from instances.files.disk import AnyPath, read_bytes, require_small
 from instances.files.encoding import decode
-from instances.files.grid import TABLE_SUFFIXES, Grid, text_grids
+from instances.files.grid import TABLE_SUFFIXES
 from instances.files.jsonfile import parse_document
 from instances.files.options import ReadOptions, read_clearance, require_same
 from instances.files.stacks import is_stack_file, read_stacks
 from instances.files.stowage import is_stowage_file, read_stowage
 from instances.files.tables.table import read_table
 from instances.files.tables.yard_file import YardFile, read_yard_file
-from instances.files.workbook import workbook_grids
+from instances.files.workbooks.reading import require_no_markup, workbook_grids
 from instances.instance import Instance, notation_of
-from instances.notation import length_text
+from instances.notation import length_text, unread_keys
 from instances.plan import Plan
 from instances.result import Result
 
@@ -46,7 +47,7 @@ def read_instance(
     clearance: float | str | None = None,
     early_moves: bool = False,
 ) -> Instance:
-    """Read a JSON instance, a table (CSV, TSV, xlsx), a stack file or a stowage file.
+    """Read a JSON instance, a table (CSV, TSV, xlsx, xls, ods), a stack file or a stowage file.
 
     `rows`, `row_capacity`, `periods` and `move_limit` supply what the file lacks. For any file, `widen` lets each
     single period slip by so many either way, and `closed` takes periods, dates or weekdays out of every window.
@@ -98,15 +99,8 @@ def _read_yard(path: AnyPath, options: ReadOptions) -> YardFile:
     data = read_bytes(path)
     with located(path):
         is_utf8 = data.decode(errors="ignore").encode() == data and b"\0" not in data
-        grids = _workbook(data, None) or text_grids(decode(data, None if is_utf8 else options.encoding))
+        grids = workbook_grids(data, None) or text_grids(decode(data, None if is_utf8 else options.encoding))
         return read_yard_file(grids, options.columns)
-
-
-def _workbook(data: bytes, sheet: str | None) -> Iterator[Grid] | None:
-    """The sheets, if these bytes are a workbook."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
-    return workbook_grids(data, sheet) if data.startswith(b"PK\x03\x04") else None
 
 
 def _require_period_length(instance: Instance, options: ReadOptions) -> None:
@@ -122,11 +116,12 @@ def _require_period_length(instance: Instance, options: ReadOptions) -> None:
 def parse_instance(data: bytes, path: Path, options: ReadOptions, yard: YardFile | None = None) -> Instance:
     """The instance in these bytes. The path gives the default name, and picks the message for a broken JSON file."""
     name = path.stem.encode(errors="replace").decode()
-    if sheets := _workbook(data, options.sheet):
+    if sheets := workbook_grids(data, options.sheet):
         return read_table(sheets, name, options, yard)
     text = decode(data, options.encoding)
     if not text.strip():
         raise InputError("the file is empty. Give a JSON instance, a table, a stack file or a stowage file.")
+    require_no_markup(text)
     has_stacks, is_stowage = is_stack_file(text), is_stowage_file(text)
     is_json = path.suffix.lower() == ".json" or re.match(r'\s*+(\{|\[\s*+[\[{"])', text)
     if yard and (has_stacks or is_stowage or is_json):
@@ -143,6 +138,8 @@ def parse_instance(data: bytes, path: Path, options: ReadOptions, yard: YardFile
         options.require_same_slots(() if instance.lengths else instance.row_lengths or ())
         capacity = max(options.row_slots, default=instance.row_capacity)
         options.require_agreement(rows=len(instance.rows), row_capacity=capacity, periods=instance.periods)
+        for fault in unread_keys(instance.meta):
+            notify(f"meta: {fault}")
         return instance
     return read_table(text_grids(text), name, options, yard)
 

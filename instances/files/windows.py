@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 
 from instances.errors import InputError, shortened
-from instances.files.times import whole_number
+from instances.files.times import clock_alone, whole_number
 from instances.instance import Instance, Window, busy_periods, earlier_visits, notation_of
 from instances.limits import require_within_limits
-from instances.notation import DAY, Notation
+from instances.notation import DAY, NO_DAY, Notation
 
 _INSTANT = timedelta(microseconds=1)
 _Request = tuple[str, str]  # a side, and a block
@@ -67,6 +67,9 @@ def periods_named(instance: Instance, word: str, flag: str) -> range:
     A number is the file's own. A date means each period that begins on it, or else the one that holds it.
     """
     notation, word = notation_of(instance), word.strip()
+    if notation.start and not notation.has_dates and (clock := clock_alone(word)) is not None:
+        period = notation.period_at(NO_DAY + clock)
+        return range(period, period + 1)
     try:
         moment = datetime.fromisoformat(word).replace(tzinfo=None)
     except ValueError:
@@ -101,7 +104,7 @@ def _periods(instance: Instance, word: str) -> Iterable[int]:
 
 
 def _require_dates(notation: Notation, word: str, flag: str) -> None:
-    if notation.start is None:
+    if not notation.has_dates:
         raise InputError(f'{flag}: "{word}" needs an instance with dates. Give period numbers.')
 
 

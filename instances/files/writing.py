@@ -103,14 +103,14 @@ def write_moves(instance: Instance, plan: Plan | Result, path: AnyPath) -> None:
 
 def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]:
     notation = notation_of(instance)
-    times = ["date", "time"][: bool(notation.start) + notation.has_clock]
+    times = ["date"] * notation.has_dates + ["time"] * notation.has_clock
     today = (plan.fixed_before if isinstance(plan, Result) else None) or 1
     sizes = ["length", "from_offset", "to_offset", "unit"] if instance.lengths else []
     yield ["period", "block", "action", "from", "to", *times, "from_position", "to_position", "note", *sizes]
     lines = handlings(instance, plan)
     for (period, block, action, source, target, note), ends in zip(lines, offsets(instance, lines), strict=True):
         moment = notation.time_of(period)
-        when: list[Cell] = [moment.date(), f"{moment:%H:%M}"] if moment else [None, None]
+        when: dict[str, Cell] = {"date": moment and moment.date(), "time": notation.clock_text(period)}
         rows = [row_cell(notation, slot.row) if slot else None for slot in (source, target)]
         positions = [notation.position(slot.position) if slot else None for slot in (source, target)]
         yield [
@@ -118,7 +118,7 @@ def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]
             block,
             action,
             *rows,
-            *when[: len(times)],
+            *(when[name] for name in times),
             *positions,
             note if period >= today else "done",
             *(_size_cells(notation, length_of(instance, block), ends) if sizes else ()),

@@ -20,6 +20,8 @@ class Cause(Enum):
     NO_ARRIVAL = "neither a place nor an arrival", "Give one of the two."
     HALF_A_WINDOW = "a window that is not clear", "Give one time, or both ends of a window."
     BAD_TIME = "a time that cannot be read", "Write it like 12 or 2019-03-14."
+    NO_YEAR = "a date with no year", "Add the year. CSV holds a date as its cell shows it, so a workbook may have it."
+    NO_DATE = "a time of day with no date", "Add the date, or give a period of less than a day: --period-length 15min."
     OTHER_KIND = "a time of another kind than the rest", "Write all times as dates, or all as period numbers."
     OTHER_ORDER = "a date in another order than the rest", "Write all dates one way."
     FAR_TIME = "a time that is far from the rest", "Correct it. For a block that never leaves, leave the cell empty."

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from instances.errors import InputError, counted, listed, notify, shortened
-from instances.files.grid import Copied, Uncalculated
+from instances.files.grid import Copied, Dressed, Uncalculated
 from instances.files.tables.bad_lines import BadLine, BadLines, Cause
 from instances.files.tables.header import Header, Title
 from instances.files.tables.vocabulary import FITTING_COLUMNS
@@ -18,7 +18,8 @@ _BLANKS = frozenset(
     ("nat", "nan", "<na>", "na", "n/a", "null", "(null)", "none", "nil", "\\n", "-", "--", "\u2013", "\u2014")
 )
 # A failed look-up gives #N/A. That is no proof that there is no value, so it is not among the blanks.
-_ERROR_VALUE = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
+_ERROR_VALUE = re.compile(r"#(?:N/A|NV|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?)")
+_ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")
 TOTALS = frozenset(("total", "totals", "grand total", "subtotal", "sum", "합계", "소계", "총계"))
 
 Span = tuple[str, str]  # the first and the last time of a window
@@ -49,6 +50,11 @@ class Entry(NamedTuple):
         return f"block {shortened(self.block)}"
 
 
+def times_of(entry: Entry) -> tuple[str, ...]:
+    """Every time of an entry, as it is written."""
+    return (*(entry.store or ()), *(entry.retrieve or ()))
+
+
 class EntryReader:
     """Reads the body of a table, and gathers what the user should be told about it."""
 
@@ -60,6 +66,8 @@ class EntryReader:
         self._untitled: set[int] = set()
         self._blanks: set[str] = set()
         self._merged_windows: set[str] = set()
+        self._dressed_ids: dict[str, str] = {}  # the number behind each
+        self._rounded_ids: set[str] = set()
         self.places: dict[int, Place] = {}  # by line, bad lines too
         self.past_arrivals: list[tuple[str, str]] = []  # each block that has a place too, and its time
 
@@ -120,7 +128,7 @@ class EntryReader:
                 raise BadLine(Cause.ERROR_VALUE, f"a cell holds the error {cell}")
 
     def _entry(self, line: int, cells: Sequence[str]) -> Entry:
-        parts = [self._one(cells, title) for title in self._columns["block"]]
+        parts = [self._id(cells, title) for title in self._columns["block"]]
         if not all(parts) or (len(parts) > 1 and any(part.lower() in ("nan", "nat") for part in parts)):
             raise BadLine(Cause.NO_ID, "the block's id is empty" if len(parts) == 1 else "a part of the id is empty")
         entry = Entry(line, "-".join(parts), None, None, None)
@@ -133,6 +141,16 @@ class EntryReader:
             self.past_arrivals.append((entry.block, store[0]))
         fitting = (self._text(cells, name) for name in FITTING_COLUMNS) if self._has_fitting else ()
         return Entry(line, entry.block, place, None if place else store, retrieve, *fitting)
+
+    def _id(self, cells: Sequence[str], title: Title) -> str:
+        """An id is what its cell shows, since `P007` and `S007` may both be the number 7."""
+        text = self._one(cells, title)
+        if text and isinstance(cell := cells[title.columns.start], Dressed):
+            self._dressed_ids[cell.shown] = text
+            return cell.shown
+        if "E+" in text and _ROUNDED_NUMBER.fullmatch(text):
+            self._rounded_ids.add(text)
+        return text
 
     def _place(self, name: str, cells: Sequence[str]) -> Place | None:
         if "row" not in self._columns:
@@ -206,6 +224,14 @@ class EntryReader:
             )
         if self._merged_windows:
             notify(f"Two times under one merged header are read as a window: {listed(sorted(self._merged_windows))}.")
+        if self._dressed_ids:
+            ids = listed((f"{number} is {shown}" for shown, number in self._dressed_ids.items()), 3)
+            notify(f"Some ids are numbers with a format, and are read as their cells show them: {ids}.")
+        if self._rounded_ids:
+            notify(
+                f"A spreadsheet seems to have rounded these ids: {listed(sorted(self._rounded_ids))}. "
+                "Two blocks may now have one id. Export the column as text."
+            )
         if self._blanks:
             notify(f"These are read as empty cells: {listed(sorted(self._blanks))}.")
 

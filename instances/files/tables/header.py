@@ -7,6 +7,7 @@ from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from instances.errors import InputError, listed, located, shortened
+from instances.files.delimited import StrayQuote
 from instances.files.grid import Covered, Grid
 from instances.files.tables.vocabulary import FITTING_COLUMNS, LONGEST_TITLE, SCHEDULE, Vocabulary, key_of
 from instances.quoting import quoted
@@ -25,7 +26,7 @@ _LIKELY_WORDS = {
 }
 _PAIRS = (("row", "position"), ("store_from", "store_to"), ("retrieve_from", "retrieve_to"))
 _LINES_ABOVE = 50
-_MOST_LISTED = 40
+_MOST_LISTED = 1000  # the column that is wanted may be the last of a wide export
 
 _Line = tuple[int, list[str]]
 
@@ -52,16 +53,19 @@ def find_header(grids: Iterable[Grid], mapped: Mapping[str, str], vocabulary: Vo
     meanings = _Meanings(mapped, vocabulary)
     found: list[Header] = []
     passed: list[_Line] = []
+    stray_quotes = []
     for grid in grids:
-        if header := _header_of(grid, meanings, passed):
-            found.append(header)
+        try:
+            found += filter(None, [_header_of(grid, meanings, passed)])
+        except StrayQuote as fault:  # under another delimiter, the marks may be sound
+            stray_quotes.append(fault)
         if found and grid.sheet is None:
             break
     if len(found) > 1:
         way_out = "Choose with --sheet" if vocabulary.subject == "block" else "Hide all but one"
         raise InputError(f"the sheets {listed(h.grid.sheet for h in found)} each hold a table. {way_out}.")
     if not found:
-        raise _no_header(passed, meanings)
+        raise stray_quotes[0] if stray_quotes else _no_header(passed, meanings)
     return found[0]
 
 

@@ -56,9 +56,8 @@ def announce(numbering: Numbering) -> None:
     """Say where the file's numbers are not ours."""
     if numbering.first_row is None:
         notify(f"The rows have names. Saved instances and plans number them in this order: {listed(numbering.row)}.")
-        spellings = Counter(map(_plainly, numbering.row))
-        if alike := [name for name in numbering.row if spellings[_plainly(name)] > 1]:
-            notify(f"These are read as different rows: {listed(alike)}. If they are one row, spell it one way.")
+        if doubt := _rows_alike(numbering):
+            notify(f"{doubt.strip()}.")
     for noun, first in (("row", numbering.first_row), ("position", numbering.first_position)):
         if first == 0:
             notify(f"A {noun} is 0, so the {noun}s count from 0. Saved instances and plans count from 1.")
@@ -80,6 +79,7 @@ def fill_rows(
         for row, positions in claimed.items()
     }
     rows: dict[int, dict[int, Entry]] = defaultdict(dict)
+    doubt = _rows_alike(numbering)
     for entry in entries:
         if entry.place is None:
             continue
@@ -87,7 +87,8 @@ def fill_rows(
         if position in rows[row]:
             bad.add(entry.line, BadLine(Cause.SLOT_TAKEN, f"{_stands(entry)}, where {rows[row][position].name} is too"))
         elif position > first_gap[row]:
-            bad.add(entry.line, BadLine(Cause.GAP, f"{_stands(entry)}, but position {first_gap[row]} is empty"))
+            detail = f"{_stands(entry)}, but position {first_gap[row]} is empty"
+            bad.add(entry.line, BadLine(Cause.GAP, f"{detail}.{doubt}" if doubt else detail))
         else:
             rows[row][position] = entry
     return {row: [held[position] for position in sorted(held)] for row, held in rows.items() if held}
@@ -105,6 +106,8 @@ def require_inside(rows: Mapping[int, Sequence[Entry]], numbering: Numbering, co
     if least_rows <= count and least_capacity <= capacity:
         return
     outside = [row[-1] for number, row in rows.items() if number > count or len(row) > capacity]
+    if (doubt := _rows_alike(numbering)) and least_rows > count:
+        raise InputError(f"the file names {counted(least_rows, 'row')}, but --rows is {count}.{doubt}.")
     if not outside:
         raise InputError(f"the file names {counted(least_rows, 'row')}, but --rows is {count}. Raise it.")
     raise InputError(
@@ -127,6 +130,15 @@ def require_slots(rows: Mapping[int, Sequence[Entry]], slots: Sequence[int], sou
 def _stands(entry: Entry) -> str:
     assert entry.place is not None
     return f"{entry.name} is in row {shortened(entry.place.row)}, position {entry.place.position}"
+
+
+def _rows_alike(numbering: Numbering) -> str:
+    """A sentence, less its full stop, if the names of some rows differ only in case or spaces."""
+    spellings = Counter(map(_plainly, numbering.row))
+    alike = [name for name in numbering.row if spellings[_plainly(name)] > 1]
+    if numbering.first_row is not None or not alike:
+        return ""
+    return f" These are read as different rows: {listed(alike)}. If they are one row, spell it one way"
 
 
 def _plainly(name: str) -> str:

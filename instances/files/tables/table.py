@@ -14,6 +14,7 @@ from instances.files.tables.bad_lines import BadLines
 from instances.files.tables.entries import Entry, EntryReader
 from instances.files.tables.fitting import Fitting
 from instances.files.tables.header import Header, Title, find_header, how_to_map, locate_columns, require_schedule
+from instances.files.tables.no_date import without_stand_ins
 from instances.files.tables.places import (
     Numbering,
     announce,
@@ -38,7 +39,7 @@ def read_table(grids: Iterable[Grid], name: str, options: ReadOptions, yard: Yar
     header, columns = _header_and_columns(grids, options, yard)
     bad = BadLines()
     reader = EntryReader(header, columns, bad)
-    entries = reader.read()
+    entries = without_stand_ins(reader.read(), options, bad)
     if fitting := yard and Fitting(yard, entries, columns, options.clearance):
         entries = sound(entries, bad, fitting.admit)
     schedule = schedule_of(entries, read_timeline(entries, header.grid.epoch, options), options, bad)

@@ -12,25 +12,30 @@ from instances import limits
 from instances.errors import InputError, listed, notify, shortened
 from instances.files.options import ReadOptions
 from instances.files.tables.bad_lines import BadLine, Cause
-from instances.files.tables.entries import Entry
-from instances.files.times import ORDERS, date_readings, day_count, time_of_day, whole_number
-from instances.notation import DAY
+from instances.files.tables.entries import Entry, times_of
+from instances.files.times import (
+    ORDERS,
+    clock_alone,
+    date_readings,
+    day_count,
+    has_month_name,
+    lacks_a_year,
+    time_of_day,
+    whole_number,
+)
+from instances.notation import DAY, NO_DAY
 
 _PAST_THE_LIMIT = f"past the limit of {limits.PERIODS:,} periods"
 _LONG_GAP = 5 * 365 * DAY
+_GAP_SHARE = 0.1  # of the longest horizon
 
 
 class Timeline(NamedTuple):
-    """Each text is in one of the three, and `numbers` or `moments` is empty."""
+    """Each text is in one of the three, and `numbers` or `moments` is empty. Times with no date are on `NO_DAY`."""
 
     numbers: dict[str, int]
     moments: dict[str, datetime]
     faults: dict[str, BadLine]
-
-
-def times_of(entry: Entry) -> tuple[str, ...]:
-    """Every time of an entry, as it is written."""
-    return (*(entry.store or ()), *(entry.retrieve or ()))
 
 
 def read_timeline(entries: Iterable[Entry], epoch: datetime, options: ReadOptions) -> Timeline:
@@ -55,7 +60,13 @@ def read_timeline(entries: Iterable[Entry], epoch: datetime, options: ReadOption
         counts = {}
     dated = sum(uses[text] for text in (*readings, *counts))
     timeline = Timeline({}, {}, {})
-    if dated and dated >= sum(uses[text] for text in numbers if text not in counts):
+    numbered = sum(uses[text] for text in numbers if text not in counts)
+    unread = lines.keys() - readings.keys() - numbers.keys()
+    clocks = {text: clock for text in unread if (clock := clock_alone(text)) is not None}
+    if options.length % DAY and sum(uses[text] for text in clocks) > max(dated, numbered):
+        timeline.moments.update({text: NO_DAY + clock for text, clock in clocks.items()})
+        notify("The times have no date, so all count from one midnight. Write 25:10 for 01:10 on the next day.")
+    elif dated and dated >= numbered:
         _add_moments(timeline, readings, counts, lines, options)
     else:
         timeline.numbers.update({text: number for text, number in numbers.items() if number <= limits.PERIODS})
@@ -73,11 +84,20 @@ def _period_number(text: str) -> int | None:
 def _fault(text: str, is_number: bool, is_date: bool, among_dates: bool) -> BadLine:
     shown = f'"{shortened(text)}"'
     if is_date:
-        return BadLine(Cause.OTHER_KIND, f"{shown} is a date, but most times are period numbers")
+        return BadLine(
+            Cause.OTHER_KIND,
+            f"{shown} is a date, but most times have none"
+            if among_dates
+            else f"{shown} is a date, but most times are period numbers",
+        )
     if is_number and among_dates:
         return BadLine(Cause.OTHER_KIND, f"{shown} is a period number, but the other times are dates")
     if is_number:
         return BadLine(Cause.FAR_TIME, f"{shown} is {_PAST_THE_LIMIT}")
+    if clock_alone(text) is not None:
+        return BadLine(Cause.NO_DATE, f"{shown} is a time of day with no date")
+    if lacks_a_year(text):
+        return BadLine(Cause.NO_YEAR, f"{shown} has no year")
     return BadLine(Cause.BAD_TIME, f"{shown} is neither a period number nor a date that exists")
 
 
@@ -103,20 +123,41 @@ def _add_moments(
         else:
             moments[text] = reading[order] + (clock if by_clock and clock else timedelta())
     middle = median_low(moments.values()) if moments else datetime.min
+    first, last = _reach(moments.values(), middle, options.length)
     for text, moment in moments.items():
         if abs(moment - middle) > limits.PERIODS * max(DAY, options.length):
             faults[text] = BadLine(Cause.FAR_TIME, f'"{text}" is centuries from the other dates, {_PAST_THE_LIMIT}')
+        elif not first <= moment - middle <= last:
+            faults[text] = BadLine(Cause.FAR_TIME, f'"{text}" is so far from the others that it is {_PAST_THE_LIMIT}')
         else:
             timeline.moments[text] = moment
     _announce_outliers(timeline.moments, middle, lines)
     _give_notices(counts, [] if by_clock else dropped, readings)
 
 
+def _reach(moments: Collection[datetime], middle: datetime, length: timedelta) -> tuple[timedelta, timedelta]:
+    """How far before and after the middle a time may be, and still fit into one horizon with the bulk of the times.
+
+    The bulk ends at a long gap. Unless it fits and has most times, the period is too short, and no line is at fault.
+    """
+    horizon = limits.PERIODS * length
+    first, last = _bulk(moments, middle, horizon * _GAP_SHARE)
+    if last - first >= horizon or 2 * sum(first <= moment <= last for moment in moments) <= len(moments):
+        return timedelta.min, timedelta.max
+    return last - middle - horizon + length, first - middle + horizon - length
+
+
+def _bulk(moments: Iterable[datetime], middle: datetime, long_gap: timedelta) -> tuple[datetime, datetime]:
+    """The first and the last of the times around the middle that no long gap parts from it."""
+    times = sorted({middle, *moments})
+    gaps = [(early, late) for early, late in pairwise(times) if late - early > long_gap]
+    first = max((late for _, late in gaps if late <= middle), default=times[0])
+    return first, min((early for early, _ in gaps if early >= middle), default=times[-1])
+
+
 def _announce_outliers(moments: Mapping[str, datetime], middle: datetime, lines: Mapping[str, int]) -> None:
-    """A slip in a year, or a date such as 1900-01-01 that stands for "none", leaves a long gap in the schedule."""
-    gaps = [(early, late) for early, late in pairwise(sorted(set(moments.values()))) if late - early > _LONG_GAP]
-    first = max((late for _, late in gaps if late <= middle), default=datetime.min)
-    last = min((early for early, _ in gaps if early >= middle), default=datetime.max)
+    """A slip in a year leaves a long gap in the schedule."""
+    first, last = _bulk(moments.values(), middle, _LONG_GAP)
     if far := [f"{text} (line {lines[text]})" for text, moment in moments.items() if not first <= moment <= last]:
         notify(f"These dates are years from all the others, but are read as they are: {listed(far)}.")
 
@@ -131,11 +172,24 @@ def _the_order(readings: Mapping[str, Mapping[str, datetime]], lines: Mapping[st
                 "Write all dates one way, or give --date-order to list the lines that differ."
             )
         orders = fitting
-    for text, reading in readings.items():
-        if len({reading[order] for order in orders}) > 1:
-            choices = " or ".join(f"--date-order {order} for {reading[order].date()}" for order in orders)
-            raise InputError(f'line {lines[text]}: day and month cannot be told apart in "{text}". Give {choices}.')
-    return orders[0]
+    unclear = {text: reading for text, reading in readings.items() if len({reading[order] for order in orders}) > 1}
+    if not unclear:
+        return orders[0]
+    text, reading = next(iter(unclear.items()))
+    parts = "day and month"
+    if all(map(has_month_name, unclear)):
+        parts, orders = "day and year", [orders[0], "ymd"]
+        # Excel's own form is 02-Mar-26. Read with the year first, its days would be spread over the years.
+        if _span(readings, orders[0]) < _span(readings, "ymd"):
+            notify(f'"{text}" is read as {reading[orders[0]].date()}. If its year comes first, give --date-order ymd.')
+            return orders[0]
+    choices = " or ".join(f"--date-order {order} for {reading[order].date()}" for order in orders)
+    raise InputError(f'line {lines[text]}: {parts} cannot be told apart in "{text}". Give {choices}.')
+
+
+def _span(readings: Mapping[str, Mapping[str, datetime]], order: str) -> timedelta:
+    days = [reading[order] for reading in readings.values()]
+    return max(days) - min(days)
 
 
 def _give_notices(counts: Mapping[str, datetime], with_clock: list[str], dates: Collection[str]) -> None:

@@ -12,8 +12,8 @@ from instances import limits
 from instances.errors import InputError, counted, listed, notify, shortened
 from instances.files.options import ReadOptions
 from instances.files.tables.bad_lines import BadLine, BadLines, Cause
-from instances.files.tables.entries import Entry, Span
-from instances.files.tables.timeline import Timeline, times_of
+from instances.files.tables.entries import Entry, Span, times_of
+from instances.files.tables.timeline import Timeline
 from instances.files.times import date_readings, whole_number
 from instances.notation import Notation, length_text
 
