@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr, V
 from pydantic_core import ErrorDetails
 
 from instances.errors import InputError, shortened
+from instances.plain import plain
 
 
 def _digits(value: object) -> object:
@@ -40,7 +41,7 @@ class Document(Part):
 
     def __init__(self, /, **document: Any) -> None:
         try:
-            super().__init__(**document)
+            super().__init__(**{key: plain(value, depth=1) for key, value in document.items()})
         except ValidationError as error:
             faults = error.errors(include_url=False)
             # A misspelt key also shows as a missing one, and the misspelling is the better message.

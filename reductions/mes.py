@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, Any, Literal
 
 from instances.errors import InputError, listed, require_whole, shortened
+from instances.plain import plain
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -28,8 +29,9 @@ class Problem:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "permutation", _as_permutation(self.permutation))
-        require_whole("q", self.q, 1)
-        require_whole("r", self.r, 1)
+        for name in ("q", "r"):
+            object.__setattr__(self, name, plain(getattr(self, name)))
+            require_whole(name, getattr(self, name), 1)
 
     @property
     def s(self) -> int:

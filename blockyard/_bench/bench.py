@@ -24,6 +24,7 @@ from cpmodels.engine.solver import ModelSolver
 from instances.errors import InputError, listed, notify, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.instance import Instance
+from instances.plain import plain_arguments
 from instances.solving.settings import Settings, Solver
 from instances.solving.support import known_rules
 
@@ -31,6 +32,7 @@ _EMPTY = {"periods": 1, "row_capacity": 1, "rows": [[]]}
 _LOADING_SECONDS = 120
 
 
+@plain_arguments
 def bench(
     instances: Iterable[AnyPath | Instance] | AnyPath,
     solvers: Sequence[str | Solver],

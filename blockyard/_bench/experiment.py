@@ -13,11 +13,13 @@ from blockyard._bench.tables import contradictions_of
 from blockyard._catalogue import suite
 from instances.errors import require_whole
 from instances.files.disk import AnyPath
+from instances.plain import plain_arguments
 
 _HEURISTICS = {"two-phase": "strict", "two-phase[cost=printed]": "printed"}
 _EXACT = ("stays", "slots")
 
 
+@plain_arguments
 def experiment(
     out: AnyPath,
     *,

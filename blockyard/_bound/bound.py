@@ -5,6 +5,7 @@ from pkgutil import resolve_name
 
 from blockyard._solve.solve import make_settings
 from instances.instance import Instance
+from instances.plain import plain_arguments
 from instances.solving.settings import OutOfTime
 from instances.solving.support import handles
 
@@ -17,6 +18,7 @@ _BOUNDS = {
 }
 
 
+@plain_arguments
 def lower_bounds(instance: Instance, *, time_limit: float = 60.0, workers: int | None = None) -> dict[str, int]:
     """The `row-by-row`, `price`, `stay-put` and `linear` bounds on relocations. They share the time limit."""
     functions = {name: resolve_name(target) for name, target in _BOUNDS.items()}

@@ -8,6 +8,7 @@ from instances.certificate import Certificate
 from instances.checker import check
 from instances.errors import InputError
 from instances.instance import Instance
+from instances.plain import plain_arguments
 from instances.plan import Plan
 from instances.result import Progress, Result
 from instances.solving.answer import Option
@@ -19,6 +20,7 @@ from instances.solving.support import supports as declares
 _SOLVING_SHARE = 0.5  # of the time limit, at most
 
 
+@plain_arguments
 def certify(
     instance: Instance,
     plan: Plan | Result | None = None,

@@ -22,6 +22,7 @@ from instances.errors import InputError, notify, require_whole
 from instances.files.disk import AnyPath, make_folder
 from instances.files.writing import write_instance
 from instances.instance import RULES, Instance
+from instances.plain import plain_arguments
 from instances.quoting import command_line
 from instances.solving.settings import Settings, Solver
 from instances.solving.support import MOVE_LIMIT, refusal, unhandled
@@ -34,6 +35,7 @@ _SECOND_LOOK = 3  # times the time limit
 _REFERENCE_SECONDS = 2.0  # for our own plan of a smaller yard
 
 
+@plain_arguments
 def conform(
     solver: str | Solver,
     *,

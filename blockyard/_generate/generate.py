@@ -10,6 +10,7 @@ from instances.errors import InputError
 from instances.files.options import flag
 from instances.generator import LEAVE_AGAIN, MAX_WINDOW, MIN_WINDOW, TURNOVER, Recipe, draw_yards
 from instances.instance import Instance
+from instances.plain import plain_arguments
 from instances.plan import Plan
 from instances.sizing import stays_in, stays_in_one_row, with_lengths, with_widths
 from instances.solving.incumbent import Incumbent
@@ -20,6 +21,7 @@ _DRAWS = 30
 _WORK = 200_000  # annealing moves times blocks, for each draw; counted in moves so that a seed repeats
 
 
+@plain_arguments
 def generate(
     rows: int,
     row_capacity: int | Sequence[int],

@@ -9,6 +9,7 @@ from blockyard._homework.key import Homework, Task
 from instances.errors import InputError, counted, require_whole
 from instances.files.disk import AnyPath, make_folder, read_bytes, require_writable, write_atomically
 from instances.instance import Instance
+from instances.plain import plain_arguments
 from reductions.mes import Problem, solve_mes
 from reductions.proved import PROVED
 
@@ -38,6 +39,7 @@ Hand in one new file, whose name begins with {number}. It holds one of these:
 """
 
 
+@plain_arguments
 def homework(
     students: int,
     out: AnyPath,

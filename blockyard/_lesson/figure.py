@@ -9,6 +9,7 @@ from blockyard._drawing.story import INK, Story
 from blockyard._lesson.case import ROW_COLOURS, LessonCase, role_in
 from blockyard._lesson.scene import colours
 from instances.checker import Slot
+from instances.plain import plain_arguments
 from reductions import arrivals
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 _PITCH = 0.42
 
 
+@plain_arguments
 def plot_reduction(
     permutation: Sequence[int] | str, q: int, r: int, ax: "Axes | None" = None, reduction: str = "theorem1"
 ) -> "Axes":

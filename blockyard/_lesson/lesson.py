@@ -8,8 +8,10 @@ from blockyard._lesson.case import LessonCase
 from blockyard._lesson.figure import plot_reduction
 from blockyard._lesson.interactive import lesson_page
 from instances.files.disk import AnyPath, write_atomically
+from instances.plain import plain_arguments
 
 
+@plain_arguments
 def lesson(
     permutation: Sequence[int] | str = (3, 1, 4, 2),
     q: int = 2,

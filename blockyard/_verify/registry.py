@@ -8,6 +8,7 @@ from typing import Any
 from blockyard._plugins import Plugin, is_plugin
 from instances.errors import InputError, require_signature
 from instances.instance import Instance
+from instances.plain import plain_arguments
 from reductions.mes import Problem
 from reductions.mes_source import MES
 from reductions.reduction import Reduction
@@ -62,6 +63,7 @@ def choose_reduction(reduction: str | Construction) -> ReductionChoice:
     )
 
 
+@plain_arguments
 def reduce(permutation: Sequence[int] | str, q: int, r: int, reduction: str | Construction = "theorem1") -> Instance:
     """The yard that a reduction builds for one case. Its `meta["budget"]` is reachable exactly on a yes."""
     problem, choice = Problem(permutation, q, r), choose_reduction(reduction)  # type: ignore[arg-type]

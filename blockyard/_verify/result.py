@@ -12,6 +12,7 @@ from instances.document import Document, Part, lay_out
 from instances.errors import notify
 from instances.files.disk import AnyPath, make_folder, write_atomically
 from instances.files.writing import write_certificate, write_instance, write_plan
+from instances.plain import plain_arguments
 from instances.solving.settings import Settings
 from reductions.mes import Problem, permutation_graph
 from reductions.verifier import Case
@@ -62,6 +63,7 @@ class Verification(Document):
     case: Any = Field(default=None, exclude=True, repr=False)
 
 
+@plain_arguments
 def save_certificates(report: Verification, folder: AnyPath, time_limit: float = 60.0) -> list[Path]:
     """Save a single case or the counterexample: `mes.json`, `yard.json`, `forward-plan.json` and `solver-plan.json`.
 

@@ -21,6 +21,7 @@ from blockyard._verify.tally import COUNTS, COVERAGE, Tally
 from instances.errors import InputError, notify
 from instances.feasibility import find_overflow
 from instances.instance import Instance
+from instances.plain import plain_arguments
 from instances.quoting import command_line
 from instances.solving.answer import Answer
 from instances.solving.incumbent import Incumbent
@@ -32,6 +33,7 @@ _FEW_CASES = 500  # so few stay in this process, where a reduction need not be o
 _SHRINKING_SECONDS = 40.0
 
 
+@plain_arguments
 def verify(
     permutation: Sequence[int] | str | None = None,
     q: int | None = None,

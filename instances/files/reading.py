@@ -23,10 +23,12 @@ from instances.files.tables.yard_file import YardFile, read_yard_file
 from instances.files.workbooks.reading import require_no_markup, workbook_grids
 from instances.instance import Instance, notation_of
 from instances.notation import length_text, unread_keys
+from instances.plain import plain_arguments
 from instances.plan import Plan
 from instances.result import Result
 
 
+@plain_arguments
 def read_instance(
     path: AnyPath,
     *,

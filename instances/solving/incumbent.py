@@ -8,6 +8,7 @@ from numbers import Real
 from instances.checker import check
 from instances.errors import InputError, SolverError, shortened
 from instances.instance import Instance
+from instances.plain import plain
 from instances.plan import Plan
 from instances.result import Status
 from instances.solving.answer import Answer, Option
@@ -127,6 +128,6 @@ def _whole(bound: object) -> int:
 
 
 def _plain(value: object) -> Option:
-    if isinstance(value, bool | int | str):
-        return value
+    if isinstance(own := plain(value), bool | int | str):
+        return own
     return float(value) if isinstance(value, Real) and math.isfinite(value) else str(value)
