@@ -1,16 +1,61 @@
-"""The process that compiles. It may outlive the run that started it, so that short runs too get the work done."""
+"""The process that compiles. It may outlive the run that started it, so that short runs too get the work done.
 
+Code is compiled into a draft folder, which then gets its name in one step. So nobody ever reads a half-made folder.
+"""
+
+import shutil
+import sys
+import tempfile
+import traceback
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 
 from filelock import FileLock
 
 
-def build(mark: Path, example_calls: str) -> None:
-    """Compile a kernel, and then make the file `mark`. Of several processes, one does this while the others wait."""
-    with FileLock(mark.with_suffix(".lock")):
-        if not (mark.exists() and mark.with_suffix(".code").exists()):
-            mark.unlink(missing_ok=True)
-            from heuristic.compiled.compiler import machine_code
+def build(code: str, example_calls: str, portable: bool) -> None:
+    """See to it that the folder `code` can be loaded. Of several processes, one does this while the others wait."""
+    folder = Path(code)
+    has_locks = _has_locks(folder.parent)
+    lock: AbstractContextManager[object] = FileLock(folder.with_suffix(".lock")) if has_locks else nullcontext()
+    with lock:
+        from heuristic.compiled.compiler import compile_into
 
-            machine_code(example_calls, mark.with_suffix(".code"))
-            mark.touch()
+        if folder.exists() and _loads(folder, example_calls):
+            return
+        for abandoned in folder.parent.glob(f"{folder.stem}.draft*") if has_locks else ():
+            shutil.rmtree(abandoned, ignore_errors=True)
+        with tempfile.TemporaryDirectory(prefix=f"{folder.stem}.draft", dir=folder.parent) as draft:
+            with suppress(FileNotFoundError):
+                folder.rename(Path(draft, "old"))
+            compile_into(Path(draft, "new"), example_calls, portable)
+            try:
+                Path(draft, "new").rename(folder)
+            except OSError:
+                if not folder.exists():  # with no lock, another process may have been quicker
+                    raise
+
+
+def _loads(folder: Path, example_calls: str) -> bool:
+    from heuristic.compiled.compiler import load_from
+
+    try:
+        load_from(folder, example_calls)
+    except Exception:  # a damaged file can fail in any way
+        traceback.print_exc()
+        return False
+    return True
+
+
+def _has_locks(folder: Path) -> bool:
+    """Some network file systems have none, and waiting for one there never ends."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True

@@ -1,19 +1,26 @@
-"""Teaches numba `by_reference`, `lowest_bit` and `highest_bit`.
+"""Teaches numba `by_reference`, `lowest_bit` and `highest_bit`. If a numba breaks this, `portable.py` stands in.
 
 numba passes a named tuple by value, so each call would copy the descriptions of all its arrays. With a reference, a
 call passes one pointer. The search then compiles and runs faster.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
 from numba.core.types import BaseNamedTuple, Type, int64
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
 from heuristic.compiled.bits import MOST_BITS, highest_bit, lowest_bit
 from heuristic.compiled.marks import by_reference
+
+
+def optimise_only_within_their_callers(names: Collection[str]) -> None:
+    """numba optimises each function by itself, and again in each caller. Doing it once, at the top, halves the time."""
+    optimise = JITCodeLibrary._optimize_final_module
+    JITCodeLibrary._optimize_final_module = lambda library: None if library.name in names else optimise(library)
 
 
 class Reference(Type):  # type: ignore[misc]

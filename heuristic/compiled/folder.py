@@ -8,10 +8,16 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
+from itertools import takewhile
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _SOURCES = ("compiled/*.py", "*/kernel/*.py", "*/setup.py")
+_TARGET = (
+    "NUMBA_CPU_NAME",
+    "NUMBA_CPU_FEATURES",
+    "NUMBA_ENABLE_AVX",
+)  # with these, numba compiles for another processor
 
 
 def cache_folder() -> Path | None:
@@ -51,7 +57,7 @@ def _fingerprint() -> str:
 
     numba itself looks only at the file of the outermost function. It would miss a change in a function that is called.
     """
-    facts: list[object] = [sys.version, platform.machine(), _processor()]
+    facts: list[object] = [sys.version, platform.machine(), _processor(), *map(os.environ.get, _TARGET)]
     for package in ("numba", "llvmlite", "numpy"):
         with suppress(PackageNotFoundError):
             facts.append(version(package))
@@ -63,5 +69,6 @@ def _fingerprint() -> str:
 def _processor() -> str:
     """The machines of a cluster may share a home folder, though their processors differ."""
     with suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as lines:
-        return next((line for line in lines if line.startswith(("flags", "Features"))), "")
+        first = takewhile(str.strip, lines)
+        return "".join(line for line in first if line.startswith(("model", "CPU part", "flags", "Features")))
     return platform.processor()

@@ -4,8 +4,8 @@ Compiling takes some tens of seconds, and cannot be broken off. So another proce
 process goes on with its work, watches its clock, and loads the result when it is there.
 """
 
+import math
 import os
-import shutil
 import subprocess
 import threading
 import time
@@ -23,8 +23,9 @@ from instances.solving.threads import in_background
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _POLL = 0.01  # seconds
-_ATTEMPTS = 2  # a cache that was damaged is made afresh, once
-_BUILD = "import pathlib; from heuristic.compiled.builder import build; build(pathlib.Path({mark!r}), {calls!r})"
+_ATTEMPTS = 2  # a cache that cannot be loaded is made afresh, once
+_RAISED = 1  # Python's exit code after an exception
+_BUILD = "from heuristic.compiled.builder import build; build({code!r}, {calls!r}, {portable!r})"
 _folder = cache(cache_folder)
 _one_at_a_time = threading.Lock()
 
@@ -33,13 +34,17 @@ class Kernel:
     """A group of compiled functions. `example_calls` names a function that lists them, each with sample arguments."""
 
     def __init__(self, title: str, example_calls: str) -> None:
-        self._title, self._example_calls = title, example_calls
+        self.title, self._example_calls = title, example_calls
         self._builder: subprocess.Popen[bytes] | None = None
         self._loading: Future[dict[Any, Any]] | None = None
         self._functions: dict[Any, Any] | None = None
         self._attempts = 0
+        self._is_stale = False  # the folder is there, but could not be loaded
+        self._is_portable = False
+        self._is_announced = False
         self._lock = threading.RLock()
-        self.failed = False
+        self.failure: str | None = None  # why it cannot be compiled
+        self.last_missed = -math.inf  # when it was last asked for in vain, by `time.perf_counter`
 
     def __getitem__(self, function: _Function) -> _Function:
         """The compiled form of a function once that is loaded, and until then the function itself."""
@@ -51,9 +56,14 @@ class Kernel:
         return self._functions is not None
 
     @property
+    def failed(self) -> bool:
+        """Whether the code will never be loaded."""
+        return self.failure is not None
+
+    @property
     def cached(self) -> bool:
         """Whether the compiling is done, so that only a second of loading can be left."""
-        return self.loaded or (_folder() is not None and self._file("done").exists() and self._file("code").exists())
+        return self.loaded or (_folder() is not None and not self._is_stale and self._file("code").exists())
 
     def poll(self) -> bool:
         """Start whatever is to be done next, without waiting for it. Returns whether the code is loaded."""
@@ -67,6 +77,8 @@ class Kernel:
                     self._loading, _ = in_background(self._load, daemon=False)  # an import must not be broken off
                 else:
                     self._see_to_the_builder()
+            if not self.cached:
+                self.last_missed = time.perf_counter()
         return self.loaded
 
     def wait(self, settings: Settings) -> bool:
@@ -80,19 +92,28 @@ class Kernel:
         """Like `wait`, but it waits only for loading. Returns False while the code is being compiled."""
         return self.poll() or (self.cached and self.wait(settings))
 
+    def expect_a_wait(self) -> None:
+        """The caller will wait for the code, so no notice need warn of a weaker result."""
+        self._is_announced = True
+
     def _file(self, suffix: str) -> Path:
-        return Path(_folder() or "", f"{self._title.replace(' ', '-')}.{suffix}")
+        return Path(_folder() or "", f"{self.title.replace(' ', '-')}.{suffix}")
 
     def _see_to_the_builder(self) -> None:
         if _folder() is None:
             self._give_up("No folder for it can be written. Name one in the variable BLOCKYARD_CACHE_DIR.")
         elif self._builder is None:
             self._start_builder()
-        elif self._builder.poll() is not None and not self.cached:
+        elif self._builder.poll() == 0 and self._file("code").exists():
+            self._is_stale = False
+        elif self._builder.returncode == _RAISED and not self._is_portable:  # numba may have changed its inner parts
+            self._is_portable = True
+            self._start_builder()
+        elif self._builder.returncode is not None:
             self._give_up(f"The cause is in {self._file('log')}.")
 
     def _start_builder(self) -> None:
-        code = _BUILD.format(mark=str(self._file("done")), calls=self._example_calls)
+        code = _BUILD.format(code=str(self._file("code")), calls=self._example_calls, portable=self._is_portable)
         command = python_command(("instances", "heuristic"), code)
         try:
             self._file("log").parent.mkdir(parents=True, exist_ok=True)
@@ -101,16 +122,18 @@ class Kernel:
         except OSError as error:
             self._give_up(f"Its process did not start: {error}.")
             return
-        notify(
-            f"Compiling the {self._title} in the background. This happens once, and takes up to a minute. "
-            "A run that starts before then may give a weaker result."
-        )
+        if not self._is_announced:
+            self._is_announced = True
+            notify(
+                f"Compiling the {self.title} in the background. This happens once, and takes up to a minute. "
+                "A run that starts before then may give a weaker result."
+            )
 
     def _load(self) -> dict[Any, Any]:
         with _one_at_a_time:
-            from heuristic.compiled.compiler import machine_code
+            from heuristic.compiled.compiler import load_from
 
-            return machine_code(self._example_calls, self._file("code"))
+            return load_from(self._file("code"), self._example_calls)
 
     def _finish_loading(self, loading: Future[dict[Any, Any]]) -> None:
         if not loading.done():
@@ -123,14 +146,14 @@ class Kernel:
         if self._attempts == _ATTEMPTS or isinstance(error, ImportError):
             self._give_up(f"Loading it raised {error!r}.")
         else:
-            self._file("done").unlink(missing_ok=True)
-            shutil.rmtree(self._file("code"), ignore_errors=True)
+            self._is_stale = True
 
     def _give_up(self, cause: str) -> None:
-        self.failed = True
-        notify(f"The {self._title} cannot be compiled, so results may be weaker. {cause}")
+        self.failure = f"The {self.title} cannot be compiled, so results may be weaker. {cause}"
+        notify(self.failure)
 
 
 DIGS = Kernel("dig search", "heuristic.digs.setup:example_calls")
 PRICES = Kernel("price bound", "heuristic.bounds.setup:example_calls")
 SEARCH = Kernel("search", "heuristic.search.setup:example_calls")
+KERNELS = (SEARCH, DIGS, PRICES)

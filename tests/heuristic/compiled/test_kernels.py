@@ -2,13 +2,16 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from unittest.mock import patch
 
 import psutil
 import pytest
+from filelock import FileLock
 
 import blockyard
 from heuristic.compiled import folder
@@ -16,9 +19,10 @@ from tests.yards import eventually
 
 SMALL_KERNEL = """
 import os
+from heuristic.compiled.bits import highest_bit, lowest_bit
 from heuristic.compiled.kernels import Kernel
 
-def double(number): return 2 * number
+def double(number): return (1 + highest_bit(12) - lowest_bit(12)) * number
 def broken(number): return open(number)
 
 def calls():
@@ -46,6 +50,14 @@ def builders(here):
     return [p for p in psutil.process_iter(["cmdline"]) if str(here / "cache") in " ".join(p.info["cmdline"] or ())]
 
 
+@contextmanager
+def held_back(env):
+    with patch.dict(os.environ, env):
+        locks = [FileLock(folder.cache_folder() / f"{name}.lock") for name in ("search", "dig-search", "price-bound")]
+    with locks[0], locks[1], locks[2]:
+        yield
+
+
 def python(code, env):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([sys.executable, "-c", code], env=os.environ | env, **pipes)
@@ -65,6 +77,35 @@ def test_a_damaged_cache_is_made_afresh(cold, here):
     damaged = [path.write_bytes(b"no code") for path in (here / "cache").rglob("*.nb[ci]")]
     assert len(damaged) == 2
     assert python(USE.format("GOOD"), cold).communicate()[0] == "True False\n"
+
+
+def test_code_that_numba_misses_is_never_compiled_in_the_solving_process(cold, here):
+    python(USE.format("GOOD"), cold).communicate()
+    [code] = (here / "cache").rglob("*.nbc")
+    code.unlink()
+    watch = "from numba.core.compiler import CompilerBase; CompilerBase.compile_extra = None; "
+    out, err = python(watch + USE.format("GOOD"), cold).communicate()
+    assert (out, "Compiling the small" in err) == ("True False\n", True)
+
+
+NO_LOCKS = "import errno, fcntl\ndef refuse(*_): raise OSError(errno.ENOLCK, 'no locks')\nfcntl.flock = refuse\n"
+OTHER_NUMBA = "import sys\nsys.modules['heuristic.compiled.extensions'] = None\n"
+
+
+@pytest.mark.parametrize(
+    ("start", "env"),
+    [(NO_LOCKS, {}), (OTHER_NUMBA, {}), ("", {"NUMBA_CACHE_LOCATOR_CLASSES": "InTreeCacheLocator"})],
+    ids=["no locks", "numba has changed inside", "a cache of the user's own"],
+)
+def test_it_compiles_in_an_unusual_setting(cold, here, start, env):
+    (here / "sitecustomize.py").write_text(start)
+    use = USE.format("GOOD") + "; print(k[small.double](21))"
+    assert python(use, cold | env | {"PYTHONPATH": str(here)}).communicate(timeout=120)[0] == "True False\n42\n"
+    assert list((here / "cache").rglob("*.nbc"))
+
+
+def test_prepare_says_when_all_is_compiled(run):
+    assert run("prepare") == (0, "Everything is compiled.\n", "")
 
 
 def test_code_that_does_not_compile_gives_a_notice_with_the_place_of_the_cause(cold):
@@ -94,27 +135,33 @@ def test_a_change_to_any_compiled_file_gets_a_new_cache(here, monkeypatch):
     assert folder.cache_folder() != before
 
 
-def test_a_first_run_says_that_it_compiles_and_has_a_plan_before_that_is_done(spawn, cold, here):
-    out, err = spawn("solve", "example:season-02", "--time-limit", 1.5, "--json", env=cold).communicate()
+def test_a_first_run_has_a_plan_and_says_to_run_it_again(spawn, cold, here):
+    """The lock is held, so the compiler cannot finish, however long the run takes."""
+    with held_back(cold):
+        out, err = spawn("solve", "example:season-02", "--time-limit", 1, "-o", "r.json", env=cold).communicate()
+    result = blockyard.read_plan("r.json")
     assert "Compiling the search" in err
-    assert json.loads(out)["relocations"] < blockyard.solve(blockyard.example("season-02"), "two-phase").relocations
-    assert "moves" not in json.loads(out)["statistics"]
+    assert "moves" not in result.statistics
+    assert blockyard.check(blockyard.example("season-02"), result).valid
+    for words in (result.message, out.splitlines()[-1]):
+        assert re.match("The search was still being compiled.*Run it again", words)
 
 
 def test_ctrl_c_while_compiling_saves_a_plan_and_leaves_no_process(spawn, cold, here):
-    process = spawn("solve", "example:season-02", "-o", "r.json", env=cold)
-    eventually(lambda: builders(here))
-    process.send_signal(signal.SIGINT)
-    _, err = process.communicate(timeout=30)
+    with held_back(cold):
+        process = spawn("solve", "example:season-02", "-o", "r.json", env=cold)
+        eventually(lambda: builders(here))
+        process.send_signal(signal.SIGINT)
+        _, err = process.communicate(timeout=30)
     assert (process.returncode, "Traceback" in err, builders(here)) == (130, False, [])
     assert blockyard.check(blockyard.example("season-02"), blockyard.read_plan("r.json")).valid
 
 
 @pytest.mark.parametrize("yard", ["example:fill90-02", "example:limit-costs-more"])
 def test_a_first_run_on_a_yard_of_the_papers_size_is_proved_without_compiled_code(spawn, cold, here, yard):
-    out, _ = spawn("solve", yard, "--json", env=cold).communicate()
-    assert json.loads(out)["status"] == "optimal"
-    assert not list((here / "cache").rglob("*.done"))
+    with held_back(cold):
+        out, _ = spawn("solve", yard, "--json", env=cold).communicate()
+    assert (json.loads(out)["status"], json.loads(out)["message"]) == ("optimal", None)
 
 
 @pytest.mark.parametrize(
