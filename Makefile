@@ -10,12 +10,13 @@ COQC := cd build/proofs && coqc -q -noglob -Q . Blockyard
 .PHONY: floors demo test check docs proofs
 
 demo: $(VENV)/.has-core
+	$(BIN)/blockyard prepare
 	$(BIN)/blockyard solve example:schedule --rows 3 --row-capacity 4
 	$(BIN)/blockyard solve example:hall --yard example:hall-rows
 	$(BIN)/blockyard solve example:walkthrough --solver two-phase --trace
 	$(BIN)/blockyard solve example:fill90-02
 	$(BIN)/blockyard solve example:season-02 --solver two-phase | tail -n 1
-	$(BIN)/blockyard solve example:season-02 --time-limit 40 | tail -n 1
+	$(BIN)/blockyard solve example:season-02 --time-limit 20 | tail -n 1
 	$(BIN)/blockyard verify --max-size 4
 
 test: $(VENV)/.has-test

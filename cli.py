@@ -14,6 +14,7 @@ __all__ = ["app", "main"]
 
 # In the order of the help.
 _FOLDERS = (
+    "_prepare",
     "_solve",
     "_replan",
     "_certify",
@@ -53,6 +54,7 @@ def _blockyard(
 
 def main() -> None:
     """Run the command line, and exit."""
+    ending.take_charge()
     ending.leave(ending.run(partial(app, prog_name="blockyard")))
 
 

@@ -32,7 +32,9 @@ from blockyard._homework.mark import Marks, mark
 from blockyard._lesson.figure import plot_reduction
 from blockyard._lesson.lesson import lesson
 from blockyard._machine import versions as _versions
+from blockyard._prepare.prepare import prepare
 from blockyard._replan.replan import replan
+from blockyard._replan.snapshot import snapshot
 from blockyard._schema.schema import json_schema
 from blockyard._show import notebook as _show_notebook  # noqa: F401
 from blockyard._show.overview import plot_overview
@@ -127,6 +129,7 @@ __all__ = [
     "plot_reduction",
     "plot_timeline",
     "plot_yard",
+    "prepare",
     "read_campaign",
     "read_certificate",
     "read_instance",
@@ -138,6 +141,7 @@ __all__ = [
     "report_table",
     "save_certificates",
     "show",
+    "snapshot",
     "solve",
     "solve_mes",
     "solver_names",

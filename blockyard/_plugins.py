@@ -4,6 +4,7 @@ import ast
 import atexit
 import hashlib
 import linecache
+import os
 import shutil
 import sys
 import tempfile
@@ -11,11 +12,15 @@ import types
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import spec_from_file_location
 from pathlib import Path
 from typing import Any
 
 from instances.errors import InputError, listed, users_traceback
 from instances.files.disk import read_bytes
+
+BEFORE_LOADING: list[Callable[[], None]] = []
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class Plugin:
 
     def load(self) -> Callable[..., Any]:
         """The function itself."""
+        announce_users_code()
         module = _module_of(self.path, self.sources)
         found = getattr(module, self.function, None)
         if found is not None and not callable(found):
@@ -60,6 +66,12 @@ class Plugin:
             choices = f"Choose from {listed(own)}." if own else "Define it there."
             raise InputError(f'{self.path.name} has no function "{self.function}". {choices}')
         return found  # type: ignore[no-any-return]
+
+
+def announce_users_code() -> None:
+    """Call this before a user's code is loaded."""
+    for listener in BEFORE_LOADING:
+        listener()
 
 
 def is_plugin(name: str) -> bool:
@@ -82,7 +94,7 @@ def _module_of(path: Path, sources: tuple[tuple[str, bytes], ...]) -> types.Modu
     for earlier in _FOLDERS - {str(folder)}:
         sys.path[:] = [*(entry for entry in sys.path if entry != earlier), earlier]
     _FOLDERS.add(str(folder))
-    module = types.ModuleType(f"_blockyard_plugin_{hashlib.sha256(repr((path, sources)).encode()).hexdigest()[:12]}")
+    module = types.ModuleType(_importable_name(folder / path.name, sources))
     module.__file__ = str(folder / path.name)
     sys.modules[module.__name__] = module
     linecache.checkcache(module.__file__)
@@ -94,6 +106,26 @@ def _module_of(path: Path, sources: tuple[tuple[str, bytes], ...]) -> types.Modu
 
 
 _FOLDERS: set[str] = set()
+
+
+def _importable_name(file: Path, sources: tuple[tuple[str, bytes], ...]) -> str:
+    """A pool under `spawn` or `forkserver` imports a function's module by its name. So the name spells out the file."""
+    return f"{__name__}.v{hashlib.sha256(repr(sources).encode()).hexdigest()[:12]}_{os.fsencode(file).hex()}"
+
+
+class _Finder:
+    """Imports such a name in the pool's process."""
+
+    @staticmethod
+    def find_spec(name: str, _path: object = None, _target: object = None) -> ModuleSpec | None:
+        if not name.startswith(f"{__name__}.v"):
+            return None
+        file = os.fsdecode(bytes.fromhex(name.rpartition("_")[2]))
+        return spec_from_file_location(name, file, loader=SourceFileLoader(name, file))
+
+
+__path__: list[str] = []  # Python looks for a module's parts only if it has this
+sys.meta_path.append(_Finder)
 
 
 def _on_disk(folder: Path, sources: tuple[tuple[str, bytes], ...]) -> bool:

@@ -193,7 +193,7 @@ class _Yard:
 
     def _listed(self, window: Window) -> str:
         notation = notation_of(self.instance)
-        return listed(notation.time_text(period) or notation.period(period) for period in window)
+        return listed(map(notation.brief, window))
 
     def _broken(self, block: str, rule: str) -> InvalidPlan:
         return InvalidPlan(f"In {self.instance.when(self.period)}, block {block} {rule}.")

@@ -21,7 +21,7 @@ _SCALES = tuple(10**digits for digits in range(10))
 
 
 def periods_before(meta: Mapping[str, Any]) -> int:
-    """How many of the file's periods are cut off before the instance's period 1. Only `replan` cuts any off."""
+    """How many of the file's periods are cut off before the instance's period 1. `replan` and `snapshot` do that."""
     count = meta.get("periods_before")
     return count if type(count) is int and count > 0 else 0
 
@@ -127,6 +127,8 @@ class Notation:
         if self.period_length != DAY:
             meta["period_length"] = length_text(self.period_length)
         meta |= {key: 0 for key in ("first_period", "first_position") if getattr(self, key) == 0}
+        if self.first_period > 1 and not self.start:
+            meta["periods_before"] = self.first_period - 1
         if self.row_names:
             meta["row_names"] = list(self.row_names)
         if self.length_scale != 1:
@@ -169,6 +171,10 @@ class Notation:
             return None
         hours = moment.hour if self.has_dates else (moment - NO_DAY) // _UNITS["h"]
         return f"{hours:02}:{moment.minute:02}"
+
+    def brief(self, period: int) -> str:
+        """A period's date or time, or else its number."""
+        return self.time_text(period) or str(self.period(period))
 
     def period(self, period: int) -> int:
         """The file's number for a period."""

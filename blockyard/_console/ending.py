@@ -12,6 +12,8 @@ from types import FrameType
 from typing import NoReturn
 
 from blockyard._console.output import tell
+from blockyard._family import Offspring
+from blockyard._plugins import BEFORE_LOADING
 from instances.errors import InputError, Notice, SolverError
 
 _SECOND_CHANCE = 2.0  # seconds after a first signal in which another is ignored, so that saving can finish
@@ -35,6 +37,12 @@ class _Signals:
 
 
 _signals = _Signals()
+_offspring = Offspring()
+
+
+def take_charge() -> None:
+    """This process is the command, and not a program that calls it. So it answers for all that a plug-in starts."""
+    BEFORE_LOADING.append(_offspring.watch)
 
 
 def hold_signals() -> None:
@@ -69,23 +77,12 @@ def run(commands: Callable[[], object]) -> int:
 
 
 def leave(code: int) -> NoReturn:
-    """Exit, without waiting for a solver's thread that did not stop when asked."""
+    """End all child processes and exit, without waiting for a solver's thread that did not stop when asked."""
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, AttributeError):
             stream.flush()
-    if code >= 128:
-        _end_children()
-    if code >= 128 or any(thread.name == "blockyard" for thread in threading.enumerate()):
+    had_children = _offspring.end(was_interrupted=code >= 128)
+    # A pool whose processes were killed can wait for them for ever as Python ends.
+    if had_children or code >= 128 or any(thread.name == "blockyard" for thread in threading.enumerate()):
         os._exit(code)
     sys.exit(code)
-
-
-def _end_children() -> None:
-    """An interrupt can strike just as a worker starts, and a user's solver may have started processes too."""
-    import psutil
-
-    children = psutil.Process().children(recursive=True)
-    for child in children:
-        with suppress(psutil.Error):
-            child.kill()
-    psutil.wait_procs(children, timeout=0.3)

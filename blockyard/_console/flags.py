@@ -27,6 +27,8 @@ Supports = Annotated[
     list[str] | None,
     Option("--supports", metavar="RULES", help="The added rules that a program handles, as in row_lengths,lengths."),
 ]
+From = Annotated[str | None, Option("--from", metavar="PERIOD_OR_DATE", help="List only the moves from then on.")]
+Until = Annotated[str | None, Option("--until", metavar="PERIOD_OR_DATE", help="List only the moves up to then.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
 InstanceOut = Annotated[Path | None, Option("--out", "-o", help="Save the instance as .json, .csv, .tsv or .xlsx.")]
 Permutation = Annotated[str | None, Option("--permutation", "-p", help="Each of 1..s once, as in 3,1,4,2.")]

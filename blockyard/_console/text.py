@@ -3,8 +3,10 @@
 import io
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from instances.errors import counted, listed, shortened
+from instances.files.days import ALL_DAYS, Days
 from instances.handling import EARLY_MOVE, handlings, slot_text
 from instances.instance import Instance, Window, length_of, most_blocks_in, notation_of, row_slots, stretches
 from instances.notation import DAY, Notation, length_text, number_text
@@ -13,6 +15,21 @@ from instances.plan import Plan
 _MOST_ROWS = 60
 _MOST_POSITIONS = 64
 _MOST_MOVES = 600
+
+
+class Room(NamedTuple):
+    """How many moves to print, and what to say of the rest."""
+
+    lines: int = _MOST_MOVES
+    advice: str = "-o moves.csv saves them all"
+
+    @property
+    def is_brief(self) -> bool:
+        """Whether all is to fit one screen."""
+        return self.lines < _MOST_MOVES
+
+
+IN_A_PIPE = Room()
 
 
 def printable(text: str) -> str:
@@ -125,18 +142,28 @@ def instance_text(instance: Instance) -> str:
     return f"{instance.name}: {size_text(instance)}\n\n{yard_text(instance)}\n\nThe windows:\n{table(lines)}{more}"
 
 
-def moves_text(instance: Instance, plan: Plan, first_period: int = 1) -> str:
+def moves_text(instance: Instance, plan: Plan, days: Days = ALL_DAYS, room: Room = IN_A_PIPE) -> str:
     """A plan's moves, in an order in which they can be carried out."""
-    moves = [move for move in handlings(instance, plan) if move.period >= first_period]
+    moves = [move for move in handlings(instance, plan) if days.holds(move.period)]
     if not moves:
         return "  Nothing moves."
     lines, last, notation = [], 0, notation_of(instance)
-    for period, block, action, source, target, note in moves[:_MOST_MOVES]:
+    shown = moves[: room.lines]
+    if room.is_brief and len(moves) > room.lines:  # a period that is cut short would look complete
+        shown = [move for move in shown if move.period < moves[room.lines].period] or shown
+    for period, block, action, source, target, note in shown:
         when = instance.when(period) if period != last else ""
         origin = "waiting" if action == "relocate" else slot_text(instance, source)
         goal = "waiting" if action == "set-aside" else slot_text(instance, target)
         length = [block_length_text(instance, notation, block)] * bool(instance.lengths)
         lines.append([f"  {when}", action, block, *length, f"{origin} -> {goal}" + f" ({note})" * (note == EARLY_MOVE)])
         last = period
-    rest = len(moves) - _MOST_MOVES
-    return table(lines) + (f"\n  and {rest:,} more lines; -o moves.csv saves them all" if rest > 0 else "")
+    rest = len(moves) - len(shown)
+    return table(lines) + (f"\n  and {rest:,} more lines; {room.advice}" if rest else "")
+
+
+def move_list_text(instance: Instance, plan: Plan, days: Days, room: Room) -> str:
+    """The same, under a heading."""
+    return (
+        f"The moves{days.text(instance)}, in the order in which to make them:\n{moves_text(instance, plan, days, room)}"
+    )

@@ -12,11 +12,10 @@ from typing import IO, Any
 
 import cloudpickle
 
-from blockyard._processes.family import kill_family
+from blockyard._family import PACKAGES, kill_family
 from instances.errors import InputError, SolverError, users_traceback
 from instances.solving.children import apart, python_command
 
-_PACKAGES = ("instances", "cpmodels", "heuristic", "reductions", "blockyard")
 _START = "from blockyard._processes.worker import serve; serve()"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -30,7 +29,7 @@ class Worker:
         import psutil
 
         self._process = psutil.Popen(
-            python_command(_PACKAGES, _START),
+            python_command(PACKAGES, _START),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, str(threads))},

@@ -1,1 +1,1 @@
-"""`replan`: a new plan for a revised schedule, which keeps what has happened already."""
+"""`replan` and `snapshot`: two ways to go on from a plan of which a part has been carried out."""

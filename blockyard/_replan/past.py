@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from blockyard._replan.alignment import NO_SUCH_ROW
+from blockyard._solve.alignment import NO_SUCH_ROW
 from instances.checker import InvalidPlan, replay_start
 from instances.errors import InputError, shortened
 from instances.instance import Instance, Window
@@ -57,11 +57,11 @@ def split_at(revised: Instance, steps: Sequence[Step], today: int) -> Past:
     )
     rest = revised.replace(rows=rows, store=store, retrieve=retrieve, lengths=lengths, allowed_rows=allowed)
     skipped = max(today - 1, 0) if revised.early_moves else 0
-    return Past(done, relocations, _without_first_periods(rest, skipped) if skipped else rest, skipped)
+    return Past(done, relocations, without_first_periods(rest, skipped) if skipped else rest, skipped)
 
 
-def _without_first_periods(rest: Instance, count: int) -> Instance:
-    """Its messages keep the numbers and the dates of the whole schedule."""
+def without_first_periods(rest: Instance, count: int) -> Instance:
+    """No window may reach into them. Its messages keep the numbers and the dates of the whole schedule."""
     store, retrieve = ({b: [t - count for t in w] for b, w in side.items()} for side in (rest.store, rest.retrieve))
     meta = rest.meta | {"periods_before": periods_before(rest.meta) + count}
     return rest.replace(periods=max(1, rest.periods - count), store=store, retrieve=retrieve, meta=meta)

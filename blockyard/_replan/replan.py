@@ -4,19 +4,22 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 
-from blockyard._replan.alignment import lined_up
 from blockyard._replan.changes import changes_between
 from blockyard._replan.past import Past, agree, split_at
+from blockyard._replan.text import change_text
+from blockyard._solve.alignment import lined_up
 from blockyard._solve.registry import Choice, choose
 from blockyard._solve.solve import make_settings, solve_with
 from heuristic.search.following import follow
 from instances.checker import check
 from instances.crowding import find_crowding
-from instances.errors import InputError, SolverError, notify, shortened
+from instances.errors import InputError, SolverError, counted, notify, shortened
 from instances.feasibility import find_overflow
 from instances.files.windows import periods_named
 from instances.instance import Instance, notation_of
+from instances.plain import plain_arguments
 from instances.plan import Plan, Step
+from instances.quoting import quoted
 from instances.result import Change, Progress, Result
 from instances.solving.answer import Option
 from instances.solving.settings import OutOfTime, Settings, Solver
@@ -25,8 +28,10 @@ from instances.solving.settings import OutOfTime, Settings, Solver
 _MENDING_SHARE = 0.75
 _SETTLING_SHARE = 0.15
 _LONGEST_MENDING, _LONGEST_SETTLING = 0.02, 0.01  # seconds for each block
+_MOST_NAMED = 8  # moves in a notice
 
 
+@plain_arguments
 def replan(
     revised: Instance,
     old_plan: Plan | Result,
@@ -62,7 +67,25 @@ def replan(
             on_progress(_with_past(progress, past))
 
     result = future.plan(choice, settings, progress_of_the_whole)
-    return _whole_result(revised, past, future, result, max(today, 1), settings)
+    whole = _whole_result(revised, past, future, result, max(today, 1), settings)
+    _announce_undone(revised, old_plan, steps, whole.changes or ())
+    return whole
+
+
+def _announce_undone(revised: Instance, old: Plan | Result, steps: Sequence[Step], changes: Sequence[Change]) -> None:
+    """A result of `replan` calls its own past done. `steps` are its steps, in the periods of the revision."""
+    if not (isinstance(old, Result) and old.fixed_before and old.plan and steps):
+        return
+    done_before = old.fixed_before + steps[0].period - old.plan.steps[0].period
+    undone = [change for change in changes if min(filter(None, (change.old_period, change.period))) < done_before]
+    if undone:
+        moves = "; ".join(change_text(revised, change) for change in undone[:_MOST_NAMED])
+        more = f"; and {len(undone) - _MOST_NAMED:,} more" * (len(undone) > _MOST_NAMED)
+        day = notation_of(revised).brief(done_before)
+        notify(
+            f"The old result calls every move before {revised.when(done_before)} done, but the new plan changes "
+            f"{counted(len(undone), 'move')} of that time: {moves}{more}. To keep them, give --from {quoted(day)}."
+        )
 
 
 def _announce_far_day(revised: Instance, today: int) -> None:

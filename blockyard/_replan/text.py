@@ -1,46 +1,61 @@
-"""What `replan` prints."""
+"""What `replan` and `snapshot` print."""
 
-from blockyard._console.text import moves_text, size_text, table
-from blockyard._replan.alignment import NO_SUCH_ROW
-from blockyard._solve.text import headline
+from collections.abc import Sequence
+from pathlib import Path
+
+from blockyard._console.text import Room, move_list_text, size_text, table, yard_text
+from blockyard._solve.alignment import NO_SUCH_ROW
+from blockyard._solve.text import headline, with_ending
 from instances.errors import counted
+from instances.files.days import Days
 from instances.instance import Instance, notation_of
-from instances.result import Result
+from instances.notation import Notation
+from instances.result import Change, Result
 
 _MOST_CHANGES = 300
 
 
-def replan_text(revised: Instance, result: Result) -> str:
-    """The changes, and then all the moves from today on. A long text ends with its headline again."""
+def replan_text(revised: Instance, result: Result, days: Days, room: Room) -> str:
+    """The changes, and then the moves of these days."""
     changed = "" if result.changed_moves is None else f"; {counted(result.changed_moves, 'move')} changed"
     title = headline(result) + changed
     parts = [f"{title}\n{size_text(revised)}; replanning with {result.solver} took {result.seconds:.2f} s"]
     parts += [result.message] if result.message else []
     if result.changes:
-        parts.append(f"What has changed:\n{_changes_text(revised, result)}")
-    if result.plan and result.fixed_before:
-        moves = moves_text(revised, result.plan, result.fixed_before)
-        parts.append(
-            f"The moves from {revised.when(result.fixed_before)} on, in the order in which to make them:\n{moves}"
-        )
-    text = "\n\n".join(parts)
-    return f"{text}\n\n{title}" if text.count("\n") > 24 else text
+        parts.append(f"What has changed:\n{_changes_text(revised, result.changes, min(room.lines, _MOST_CHANGES))}")
+    parts += [move_list_text(revised, result.plan, days, room)] if result.plan else []
+    return with_ending("\n\n".join(parts), title, result)
 
 
-def _changes_text(revised: Instance, result: Result) -> str:
-    notation, changes = notation_of(revised), result.changes or ()
+def snapshot_text(yard: Instance, out: Path | None, command: str) -> str:
+    """What `snapshot` prints. `command` solves the file."""
+    past = counted(yard.meta["relocations_before"], "relocation")
+    return (
+        f"Wrote {out}: {size_text(yard)}\nThe plan has made {past} so far.\n\n{yard_text(yard)}\n\n"
+        f"Correct what has gone otherwise. Then plan the rest:\n  {command}"
+    )
 
+
+def change_text(revised: Instance, change: Change) -> str:
+    """`relocate K1 (was 2026-03-04 to row 2, is now -)`."""
+    was, now = _was_and_now(notation_of(revised), change)
+    return f"{change.action} {change.block} (was {was}, is now {now})"
+
+
+def _changes_text(revised: Instance, changes: Sequence[Change], most: int) -> str:
+    notation = notation_of(revised)
+    lines = [["  block", "move", "was", "is now"]]
+    lines += ([f"  {change.block}", change.action, *_was_and_now(notation, change)] for change in changes[:most])
+    rest = len(changes) - most
+    return table(lines) + (f"\n  and {rest:,} more; -o result.json saves them all" if rest > 0 else "")
+
+
+def _was_and_now(notation: Notation, change: Change) -> tuple[str, str]:
     def move(period: int | None, row: int | None) -> str:
         if period is None:
             return "-"
         goal = "" if row is None else " to a row that is gone" if row == NO_SUCH_ROW else f" to row {notation.row(row)}"
         return (notation.time_text(period) or notation.when(period)) + goal
 
-    lines = [["  block", "move", "was", "is now"]]
-    for change in changes[:_MOST_CHANGES]:
-        was, now = move(change.old_period, change.old_row), move(change.period, change.row)
-        # The old plan alone does not tell whether a block that is dropped was to arrive, or was inside.
-        action = "put in" if change.action == "store" and change.block not in revised.store else change.action
-        lines.append([f"  {change.block}", action, was, now if now != was else "the same, in another order"])
-    rest = len(changes) - _MOST_CHANGES
-    return table(lines) + (f"\n  and {rest:,} more; -o result.json saves them all" if rest > 0 else "")
+    was, now = move(change.old_period, change.old_row), move(change.period, change.row)
+    return was, now if now != was else "the same, in another order"

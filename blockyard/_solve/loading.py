@@ -1,6 +1,7 @@
 """Getting a built-in solver wholly ready before its clock starts, so that a timing measures only the solving."""
 
 import math
+from collections.abc import Sequence
 from importlib import import_module
 
 from blockyard._solve.registry import Choice
@@ -23,22 +24,24 @@ _KERNELS = {
 
 def compile_for(choice: Choice) -> None:
     """Wait until the solver's compiled code is in the cache, or has failed to compile."""
-    _wait_for([kernel for kernel in _KERNELS.get(_name(choice), ()) if not kernel.cached])
+    wait_for([kernel for kernel in _KERNELS.get(_name(choice), ()) if not kernel.cached])
 
 
 def load_for(choice: Choice) -> None:
     """Load the solver's libraries and its compiled code."""
     for module in _MODULES.get(_name(choice), ()):
         import_module(module)
-    _wait_for(list(_KERNELS.get(_name(choice), ())))
+    wait_for(_KERNELS.get(_name(choice), ()))
 
 
 def _name(choice: Choice) -> str:
     return choice.source if isinstance(choice.source, str) else ""
 
 
-def _wait_for(kernels: list[Kernel]) -> None:
+def wait_for(kernels: Sequence[Kernel]) -> None:
+    """Until each is loaded, or has failed."""
     for kernel in kernels:
+        kernel.expect_a_wait()
         kernel.poll()  # so that they are compiled side by side
     for kernel in kernels:
         kernel.wait(Settings(math.inf))

@@ -16,7 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
-from blockyard._processes.family import guarded_group
+from blockyard._family import guarded_group
 from blockyard._processes.pool import cause_of_death
 from instances import limits
 from instances.errors import InputError, SolverError, shortened

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from importlib.metadata import EntryPoint, entry_points
 from pkgutil import resolve_name
 
-from blockyard._plugins import Plugin, is_plugin
+from blockyard._plugins import Plugin, announce_users_code, is_plugin
 from blockyard._solve.program import Program
 from cpmodels.engine.solver import ModelSolver
 from cpmodels.engine.trust import untrusted
@@ -71,6 +71,7 @@ class Choice:
         if isinstance(self.source, str):
             solver = resolve_name(BUILT_IN[self.source])
         elif isinstance(self.source, Registered):
+            announce_users_code()
             try:
                 solver = EntryPoint(self.label, self.source.target, _GROUP).load()
             except Exception as error:

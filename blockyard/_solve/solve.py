@@ -9,15 +9,17 @@ from dataclasses import replace
 
 from blockyard._machine import cores, versions
 from blockyard._solve.borrowing import Loan
+from blockyard._solve.first_run import excuse
+from blockyard._solve.hint import fitting_plan
 from blockyard._solve.program import Program
 from blockyard._solve.registry import Choice, choose
 from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
-from instances.checker import check
 from instances.crowding import find_crowding
 from instances.errors import InputError, SolverError, require_whole, shortened, users_traceback
 from instances.feasibility import find_overflow
 from instances.instance import Instance, notation_of
+from instances.plain import plain_arguments
 from instances.plan import Plan
 from instances.quoting import command_line
 from instances.result import Progress, Result
@@ -32,6 +34,7 @@ _LEAST_COUNTING = 0.3  # seconds for the test of the move limit, however short t
 _GRACE = 2.0  # seconds, and a tenth of the limit besides, before a user's solver is abandoned
 
 
+@plain_arguments
 def solve(
     instance: Instance,
     solver: str | Solver = "auto",
@@ -40,22 +43,24 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     options: Mapping[str, Option] | None = None,
-    hint: Plan | None = None,
+    hint: Plan | Result | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     supports: Iterable[str] = (),
 ) -> Result:
     """Plan a yard. `solver` is a name, `file.py:function`, `./program` or a function.
 
-    `hint` is a valid plan to start from. `workers` defaults to the cores, up to 8. An interrupt stops the solver and
-    returns the best so far, with `interrupted` set. Raises `SolverError` if the solver crashes, or returns an invalid
-    plan or a bound above its plan. `supports` declares the added rules that a program handles.
+    `hint` is a plan or a result to start from. One that does not fit the yard is left out, with a notice. `workers`
+    defaults to the cores, up to 8. `supports` declares the added rules that a program handles.
+
+    An interrupt stops the solver and returns the best so far, with `interrupted` set. Raises `SolverError` if the
+    solver crashes, or returns an invalid plan or a bound above its plan.
     """
     settings = make_settings(time_limit, workers, seed)
     if not isinstance(instance, Instance):
         raise InputError(f"The instance is {shortened(repr(instance))}. Get one from read_instance or Instance(...).")
-    if hint is not None and (fault := check(instance, hint).message):
-        raise InputError(f"The hint is not a valid plan. {fault}")
-    return solve_with(instance, choose(solver, options, supports), replace(settings, hint=hint), on_progress)
+    choice = choose(solver, options, supports)
+    start = None if hint is None else fitting_plan(instance, hint)
+    return solve_with(instance, choice, replace(settings, hint=start), on_progress)
 
 
 def make_settings(time_limit: float, workers: int | None, seed: int) -> Settings:
@@ -95,7 +100,9 @@ def solve_with(
     finally:
         settings.stop()
         best.close()
+    handicap = excuse(settings) if best.status in ("feasible", "unknown") else Answer()
     claimed = bool(choice.doubt) and not obstacle and (best.infeasible or best.lower_bound > 0)
+    message = _message(instance, choice, settings, best, interrupted, claimed)
     return Result(
         instance=instance.name,
         solver=choice.label,
@@ -103,7 +110,7 @@ def solve_with(
         relocations=best.relocations,
         lower_bound=None if best.infeasible else best.lower_bound,
         seconds=round(settings.elapsed(), 6),
-        message=_message(instance, choice, settings, best, interrupted, claimed),
+        message=" ".join(filter(None, [message, handicap.message])) or None,
         claimed=claimed,
         interrupted=interrupted,
         settings={
@@ -114,7 +121,7 @@ def solve_with(
             **({"notation": notation} if (notation := notation_of(instance).to_meta()) else {}),
         },
         versions=versions(),
-        statistics=best.statistics,
+        statistics={**best.statistics, **handicap.statistics},
         history=history,
         plan=best.plan,
     )

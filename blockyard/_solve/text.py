@@ -1,9 +1,13 @@
 """What `solve` prints."""
 
-from blockyard._console.text import moves_text, size_text, yard_text
+from blockyard._console.text import Room, move_list_text, size_text, yard_text
+from blockyard._solve.first_run import last_words
 from instances.errors import counted
+from instances.files.days import ALL_DAYS, Days
 from instances.instance import Instance
 from instances.result import Result, notation_in
+
+_SCREEN = 24  # lines
 
 
 def headline(result: Result) -> str:
@@ -19,12 +23,15 @@ def headline(result: Result) -> str:
     return f"{result.instance}: {', '.join(facts)}"
 
 
-def result_text(instance: Instance, result: Result) -> str:
-    """What `solve` prints. A long text ends with the headline again, since its top will have scrolled away."""
+def result_text(instance: Instance, result: Result, days: Days, room: Room) -> str:
+    """What `solve` prints."""
     parts = [f"{headline(result)}\n{size_text(instance)}; {result.solver} took {result.seconds:.2f} s"]
     parts += [result.message] if result.message else []
-    parts.append(yard_text(instance))
-    if result.plan:
-        parts.append(f"The moves, in the order in which to make them:\n{moves_text(instance, result.plan)}")
-    text = "\n\n".join(parts)
-    return f"{text}\n\n{headline(result)}" if text.count("\n") > 24 else text
+    parts += [] if room.is_brief or days != ALL_DAYS else [yard_text(instance)]
+    parts += [move_list_text(instance, result.plan, days, room)] if result.plan else []
+    return with_ending("\n\n".join(parts), headline(result), result)
+
+
+def with_ending(text: str, title: str, result: Result) -> str:
+    """A long text ends with its title again, since its top will have scrolled away."""
+    return "\n".join([f"{text}\n\n{title}" if text.count("\n") > _SCREEN else text, *last_words(result)])

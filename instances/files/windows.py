@@ -11,7 +11,7 @@ from instances.notation import DAY, NO_DAY, Notation
 
 _INSTANT = timedelta(microseconds=1)
 _Request = tuple[str, str]  # a side, and a block
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def widen(instance: Instance, by: int) -> Instance:
@@ -88,7 +88,7 @@ def periods_named(instance: Instance, word: str, flag: str) -> range:
 
 def _periods(instance: Instance, word: str) -> Iterable[int]:
     notation = notation_of(instance)
-    weekday = next((k for k, name in enumerate(_WEEKDAYS) if len(word) > 2 and name.startswith(word.lower())), None)
+    weekday = next((k for k, name in enumerate(WEEKDAYS) if len(word) > 2 and name.startswith(word.lower())), None)
     if weekday is not None:
         _require_dates(notation, word, "--closed")
         _require_days(notation, word)

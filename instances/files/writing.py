@@ -1,11 +1,12 @@
 """Saving instances, plans and results, in the format that the path's suffix names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
 from instances.certificate import Certificate
 from instances.errors import InputError, located, notify
+from instances.files.days import Days, When
 from instances.files.disk import AnyPath, read_bytes, write_atomically
 from instances.files.grid import TABLE_SUFFIXES, Cell, table_bytes
 from instances.files.tables.writing import (
@@ -15,13 +16,13 @@ from instances.files.tables.writing import (
     size_cell,
     size_flags,
     table_notation,
+    time_flags,
     yard_lines,
 )
 from instances.handling import handlings, offsets
 from instances.instance import Instance, length_of, notation_of
 from instances.notation import Notation
 from instances.plan import Plan
-from instances.quoting import quoted
 from instances.result import Result
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".html", ".htm", ".svg", ".pdf", ".png", ".tex", ".mps", ".lp", ".py")
@@ -48,17 +49,25 @@ def write_instance(instance: Instance, path: AnyPath) -> None:
     if not is_table(path):
         write_atomically(path, instance.to_json() + "\n")
         return
-    notation, suffix = table_notation(instance), Path(path).suffix.lower()
-    flags = size_flags(instance, notation)
+    notation = table_notation(instance)
+    beside = write_tables(instance, notation, block_lines(instance, notation), Path(path), needs_yard_file(instance))
+    flags = " ".join([*size_flags(instance, notation, beside), *time_flags(instance, notation, with_periods=True)])
+    written = f", so its rows are in {beside}" if beside else ""
+    notify(f"A table does not hold the yard's size{written}. Read {path} with {flags}")
+
+
+def write_tables(
+    instance: Instance, notation: Notation, lines: Iterable[Sequence[Cell]], path: Path, with_rows: bool
+) -> Path | None:
+    """Save the lines of the blocks, and if asked a yard file beside them. Returns that file's path."""
     with located(path):
-        data = table_bytes(block_lines(instance, notation), suffix)
-        rows = table_bytes(yard_lines(instance, notation), suffix) if needs_yard_file(instance) else None
+        data = table_bytes(lines, path.suffix.lower())
+        rows = table_bytes(yard_lines(instance, notation), path.suffix.lower()) if with_rows else None
+    beside = None
     if rows:
-        write_atomically(beside := _name_for_rows(Path(path), rows), rows)
-        flags.insert(0, f"--yard {quoted(str(beside))}")
+        write_atomically(beside := _name_for_rows(path, rows), rows)
     write_atomically(path, data)
-    written = f", so its rows are in {beside}" if rows else ""
-    notify(f"A table does not hold the yard's size{written}. Read {path} with {' '.join(flags)}")
+    return beside
 
 
 def _name_for_rows(table: Path, content: bytes) -> Path:
@@ -87,21 +96,28 @@ def write_certificate(certificate: Certificate, path: AnyPath) -> None:
     write_atomically(path, certificate.to_json() + "\n")
 
 
-def write_moves(instance: Instance, plan: Plan | Result, path: AnyPath) -> None:
+def write_moves(
+    instance: Instance, plan: Plan | Result, path: AnyPath, *, from_: When | None = None, until: When | None = None
+) -> None:
     """Save a plan as a move list in CSV, TSV or xlsx, in an order in which a driver can carry it out.
 
     A blocker has two lines: `set-aside` for its way out, and `relocate` for its way back in. In a result of `replan`,
-    the moves that are past have the note `done`.
+    the moves that are past have the note `done`. `from_` and `until` keep only the moves of those periods or dates.
     """
+    save_moves(instance, plan, path, Days.named(instance, from_, until))
+
+
+def save_moves(instance: Instance, plan: Plan | Result, path: AnyPath, days: Days) -> None:
+    """`write_moves`, for days that have been looked up."""
     if not is_table(path):
         raise InputError(f"{path}: a move list is a table. End the name with {', '.join(TABLE_SUFFIXES)}.")
-    lines = list(_move_lines(instance, plan))
+    lines = list(_move_lines(instance, plan, days))
     with located(path):
         data = table_bytes(lines, Path(path).suffix.lower())
     write_atomically(path, data)
 
 
-def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]:
+def _move_lines(instance: Instance, plan: Plan | Result, days: Days) -> Iterator[list[Cell]]:
     notation = notation_of(instance)
     times = ["date"] * notation.has_dates + ["time"] * notation.has_clock
     today = (plan.fixed_before if isinstance(plan, Result) else None) or 1
@@ -109,6 +125,8 @@ def _move_lines(instance: Instance, plan: Plan | Result) -> Iterator[list[Cell]]
     yield ["period", "block", "action", "from", "to", *times, "from_position", "to_position", "note", *sizes]
     lines = handlings(instance, plan)
     for (period, block, action, source, target, note), ends in zip(lines, offsets(instance, lines), strict=True):
+        if not days.holds(period):
+            continue
         moment = notation.time_of(period)
         when: dict[str, Cell] = {"date": moment and moment.date(), "time": notation.clock_text(period)}
         rows = [row_cell(notation, slot.row) if slot else None for slot in (source, target)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, time
+from pathlib import Path
 
 from instances.errors import InputError, notify, shortened
 from instances.files.grid import Cell
@@ -12,6 +13,7 @@ from instances.files.tables.places import numbering_of
 from instances.files.tables.yard_file import row_key
 from instances.instance import Instance, length_of, most_blocks_in, notation_of, row_slots
 from instances.notation import DAY, Notation, length_text
+from instances.quoting import quoted
 
 
 def row_cell(notation: Notation, number: int) -> Cell:
@@ -20,8 +22,8 @@ def row_cell(notation: Notation, number: int) -> Cell:
     return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,8}", name) else name
 
 
-def table_notation(instance: Instance) -> Notation:
-    """As much of the instance's own notation as a table would give back unchanged."""
+def table_notation(instance: Instance, with_rows: bool = False) -> Notation:
+    """As much of the instance's own notation as a table would give back unchanged, `with_rows` in a yard file."""
     notation = notation_of(instance)
     # Read back, the earliest time is period 1. So dates, and a count from 0, need period 1 to be in some window.
     if not any(window[0] == 1 for window in (*instance.store.values(), *instance.retrieve.values())):
@@ -33,9 +35,11 @@ def table_notation(instance: Instance) -> Notation:
         if since_midnight % notation.period_length or not notation.time_of(instance.periods):
             notify("A table's dates would give other periods, so the table has period numbers.")
             notation = replace(notation, start=None)
+    if notation.first_period > 1:  # read back, the periods before it would be free to use
+        notation = replace(notation, first_period=1)
     if not instance.lengths or any(length_of(instance, block) <= notation.clearance for block in instance.blocks):
         notation = replace(notation, clearance=0)
-    if not _are_read_back(instance, notation):
+    if not _are_read_back(instance, notation, with_rows or needs_yard_file(instance)):
         notify("The rows' names would be read back in another order, so the table has row numbers.")
         notation = replace(notation, row_names=())
     return notation
@@ -86,18 +90,22 @@ def needs_yard_file(instance: Instance) -> bool:
     return bool(instance.lengths or instance.allowed_rows)
 
 
-def size_flags(instance: Instance, notation: Notation) -> list[str]:
-    """The flags that bring back what neither table holds."""
-    if not needs_yard_file(instance):
+def size_flags(instance: Instance, notation: Notation, yard_file: Path | None) -> list[str]:
+    """The flags that bring back the rows."""
+    if yard_file is None:
         slots = ",".join(map(str, row_slots(instance))) if instance.row_lengths else instance.row_capacity
-        flags = [f"--rows {len(instance.rows)}", f"--row-capacity {slots}"]
-    else:
-        binds = instance.lengths and instance.row_capacity != max(1, *most_blocks_in(instance))
-        flags = [f"--row-capacity {instance.row_capacity}"] if binds else []
-        flags += (
-            [f"--clearance {notation.size_text(notation.clearance).replace(' ', '')}"] if notation.clearance else []
-        )
-    flags.append(f"--periods {instance.periods}")
+        return [f"--rows {len(instance.rows)}", f"--row-capacity {slots}"]
+    flags = [f"--yard {quoted(str(yard_file))}"]
+    if instance.lengths and instance.row_capacity != max(1, *most_blocks_in(instance)):
+        flags.append(f"--row-capacity {instance.row_capacity}")
+    if notation.clearance:
+        flags.append(f"--clearance {notation.size_text(notation.clearance).replace(' ', '')}")
+    return flags
+
+
+def time_flags(instance: Instance, notation: Notation, with_periods: bool) -> list[str]:
+    """The flags that bring back the periods, and what may be done in them."""
+    flags = [f"--periods {instance.periods}"] * with_periods
     if notation.start and notation.period_length != DAY:
         flags.append(f"--period-length {length_text(notation.period_length)}")
     return flags + ["--early-moves"] * instance.early_moves
@@ -124,13 +132,12 @@ def _fitting_cells(instance: Instance, notation: Notation, block: str) -> list[C
     return cells
 
 
-def _are_read_back(instance: Instance, notation: Notation) -> bool:
+def _are_read_back(instance: Instance, notation: Notation, with_rows: bool) -> bool:
     """Whether the reader would give each row's name its own number again."""
-    if needs_yard_file(instance):
+    if with_rows:
         names = [notation.row(number) for number in range(1, len(instance.rows) + 1)]
-        are_plain = all(
-            re.fullmatch(r"\w([\w .-]*\w)?", n) and not is_blank(n) and n.casefold() not in TOTALS for n in names
-        )
+        form = r"\w([\w .-]*\w)?" if instance.allowed_rows else r"\S(.*\S)?"  # a list of rows has its own signs
+        are_plain = all(re.fullmatch(form, n) and not is_blank(n) and n.casefold() not in TOTALS for n in names)
         return are_plain and len(set(map(row_key, names))) == len(names)
     used = {notation.row(number): number for number, row in enumerate(instance.rows, 1) if row}
     return numbering_of([Place(name, 1) for name in used]).row == used and len(used) == sum(map(bool, instance.rows))

@@ -123,7 +123,7 @@ def test_an_installed_package_can_register_a_solver(tmp_path, monkeypatch):
         ({"time_limit": -1}, "time limit"),
         ({"time_limit": float("nan")}, "time limit"),
         ({"workers": 0}, "workers"),
-        ({"hint": Plan(steps=[])}, "hint is not a valid plan"),
+        ({"hint": "plan.json"}, "Give a Plan or a Result"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, message):

@@ -1,0 +1,1 @@
+"""`prepare`: compiling now what would otherwise be compiled during the first runs."""
