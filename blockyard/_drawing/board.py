@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _MOST_INCHES = 60
 _SMALLEST_TYPE = 2.0  # points; smaller text is left out
 _ROW_HEIGHT = 0.38
+_SMALL_LETTER = 0.052  # inches, under an id
+_KEY_LETTER = 0.062
 _MARGIN = 0.3  # for a row's number on the left, and its arrow on the right
 
 
@@ -42,8 +44,10 @@ def label(block: str) -> str:
 
 
 def slot_width(instance: Instance) -> float:
-    """Room for the longest id, and for a length beside the period."""
-    return max(0.68 if instance.lengths else 0.42, 0.14 + _widest(instance.blocks))
+    """Room for the longest id, and for the period or date under it, with any length."""
+    date = notation_of(instance).time_text(1) or ""
+    note = max(0.42, 0.1 + _SMALL_LETTER * len(date)) + (0.26 + 0.14 * bool(date)) * bool(instance.lengths)
+    return max(note, 0.14 + _widest(instance.blocks))
 
 
 def yard_size(instance: Instance) -> tuple[float, float]:
@@ -51,6 +55,11 @@ def yard_size(instance: Instance) -> tuple[float, float]:
     ruler = Ruler.of(instance)
     width = _name_margin(instance) + max(ruler.rows) * slot_width(instance) + _MARGIN + 0.1 + _widest(ruler.row_notes)
     return width, len(instance.rows) * _ROW_HEIGHT
+
+
+def key_width(title: str, entries: Sequence[tuple[str, str]]) -> float:
+    """The width that `Board.key` takes."""
+    return _KEY_LETTER * len(title) + 0.1 + sum(_KEY_LETTER * len(text) + 0.32 for _, text in entries)
 
 
 def _name_margin(instance: Instance) -> float:
@@ -89,6 +98,15 @@ class Board:
     def line(self, xs: Sequence[float], ys: Sequence[float], points: float = 1.0, colour: str = INK) -> None:
         """A line through points."""
         self.ax.plot(xs, ys, linewidth=points * self.scale, color=colour, solid_capstyle="projecting", zorder=0.9)
+
+    def key(self, left: float, y: float, title: str, entries: Sequence[tuple[str, str]]) -> None:
+        """A legend on one line: a title, and then a swatch for each fill and its text."""
+        self.text(left, y, title, 8, ha="left")
+        left += _KEY_LETTER * len(title) + 0.1
+        for fill, text in entries:
+            self.ax.fill_between([left, left + 0.14], y - 0.06, y + 0.06, facecolor=fill, edgecolor=INK, linewidth=0.3)
+            self.text(left + 0.19, y, text, 8, ha="left")
+            left += _KEY_LETTER * len(text) + 0.32
 
     def yard(
         self, left: float, top: float, instance: Instance, layout: Mapping[str, Slot], faces: Mapping[str, Face]

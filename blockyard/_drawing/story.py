@@ -1,6 +1,5 @@
 """A plan as the states that the checker's replay passes through. Pages and figures draw these and know no rules."""
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,8 +10,6 @@ from instances.instance import Instance, length_of
 from instances.plan import Plan
 from instances.result import Result
 
-# From early leavers to late ones, ever darker, so that the order survives colour blindness and a grey print.
-_RAMP = ((0xFD, 0xE7, 0x4C), (0x9A, 0xD8, 0x8C), (0x4F, 0xB6, 0xB0), (0x2B, 0x6C, 0xA8), (0x2D, 0x2A, 0x6E))
 STAYING = "#e4e6e9"
 INK = "#1b1f24"
 
@@ -78,17 +75,3 @@ class Story:
     def relocations(self, period: int) -> int:
         """The relocations up to the end of a period."""
         return sum(len(self.relocated(when)) for when in self.moves if when <= period)
-
-    def colours(self) -> dict[str, tuple[str, str]]:
-        """Each block's fill, by when it leaves, and an ink that reads on it."""
-        periods = sorted({period for window in self.instance.retrieve.values() for period in window})
-        shades = {t: shade((bisect_right(periods, t) - 1) / max(1, len(periods) - 1)) for t in {*self.leaves.values()}}
-        return {b: shades[self.leaves[b]] if b in self.leaves else (STAYING, INK) for b in self.instance.blocks}
-
-
-def shade(lateness: float) -> tuple[str, str]:
-    """The fill and the ink for a block that leaves first (0) to last (1)."""
-    at = min(int(lateness * (len(_RAMP) - 1)), len(_RAMP) - 2)
-    share = lateness * (len(_RAMP) - 1) - at
-    mixed = (round(a + share * (b - a)) for a, b in zip(_RAMP[at], _RAMP[at + 1], strict=True))
-    return "#" + bytes(mixed).hex(), "#ffffff" if lateness > 0.68 else "#000000"

@@ -9,11 +9,19 @@ from blockyard._console import flags
 from blockyard._console.declaring import command
 from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import say
+from blockyard._console.text import move_list_text
 from blockyard._show.show import require_showable, show
-from blockyard._solve.console import EXIT_CODES, MoreSolvers, solve_each
+from blockyard._solve.console import EXIT_CODES, MoreSolvers, room_for, solve_each
+from blockyard._solve.first_run import last_words
 from blockyard._solve.text import headline
+from instances.checker import check
+from instances.errors import InputError
+from instances.files.days import Days
 from instances.files.disk import require_writable
 from instances.files.reading import read_plan
+from instances.instance import Instance
+from instances.plan import Plan
+from instances.result import Result
 
 app = Typer()
 
@@ -23,26 +31,45 @@ app = Typer()
 def show_command(
     read: Reader,
     file: flags.YardFile,
-    out: flags.PictureOut,
+    out: Annotated[
+        Path | None,
+        Option("--out", "-o", help="A page (.html), a figure (.svg, .pdf, .png) or a move list (.csv, .tsv, .xlsx)."),
+    ] = None,
     plans: Annotated[list[Path] | None, Argument(metavar="PLAN_OR_RESULT", help="With none, it solves first.")] = None,
     solver: MoreSolvers = None,
     figure: Annotated[
         str | None, Option(help="filmstrip, overview, timeline or yard.", show_default="filmstrip")
     ] = None,
-    period: Annotated[int | None, Option(help="Draw the yard at the end of this period.")] = None,
+    period: Annotated[str | None, Option(metavar="PERIOD_OR_DATE", help="Draw the yard at the end of it.")] = None,
+    from_: flags.From = None,
+    until: flags.Until = None,
     time_limit: flags.TimeLimit = 60,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
     supports: flags.Supports = None,
 ) -> None:
-    """Play plans in a page, or draw one as a figure."""
+    """Play plans in a page, draw one as a figure, or list its moves."""
     instance, files = read(file), plans or []
     solvers = solver or ([] if files else ["auto"])
-    require_writable(out, *read.inputs(file), *files)
-    require_showable(instance, out, len(files) + len(solvers), figure, period)
+    days = Days.named(instance, from_, until)
+    if out:
+        require_writable(out, *read.inputs(file), *files)
+    require_showable(instance, out, len(files) + len(solvers), figure, period, days)
     saved = [read_plan(path) for path in files]
     results = solve_each(instance, solvers, time_limit=time_limit, workers=workers, seed=seed, supports=supports or ())
     labels = [path.name for path in files] + [result.solver for result in results]
-    show(instance, *saved, *results, out=out, labels=labels, figure=figure, period=period)
-    say("\n".join([*(f"{result.solver} on {headline(result)}" for result in results), f"Wrote {out}"]))
+    lines = [f"{result.solver} on {headline(result)}" for result in results]
+    if out:
+        show(instance, *saved, *results, out=out, labels=labels, figure=figure, period=period, from_=from_, until=until)
+        lines.append(f"Wrote {out}")
+    else:
+        lines.append(_moves_of(instance, [*saved, *results][0], labels[0], days))
+    say("\n".join([*lines, *(words for result in results for words in last_words(result))]))
     raise Exit(0 if saved else min(EXIT_CODES[result.status] for result in results))
+
+
+def _moves_of(instance: Instance, given: Plan | Result, name: str, days: Days) -> str:
+    plan = given.plan if isinstance(given, Result) else given
+    if (fault := check(instance, given).message) or plan is None:
+        raise InputError(f"{name} is not a valid plan for {instance.name}. {fault}")
+    return move_list_text(instance, plan, days, room_for(instance, plan, days, None))

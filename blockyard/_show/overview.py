@@ -65,9 +65,11 @@ def _time_axis(instance: Instance, periods: list[int], ax: "Axes") -> list[Any]:
     from matplotlib import dates
 
     notation = notation_of(instance)
-    if notation.time_of(periods[-1]) is None:
-        ax.set_xlabel("period")
+    if notation.time_of(periods[-1]) is None or not notation.has_dates:
+        ax.set_xlabel("time" if notation.start else "period")
         ax.locator_params(axis="x", integer=True)
+        if notation.start:
+            ax.xaxis.set_major_formatter(lambda period, _: notation.brief(max(1, round(period))))
         return [notation.period(period) - 0.5 for period in periods]
     untyped: Any = dates
     ax.xaxis.set_major_locator(locator := untyped.AutoDateLocator())

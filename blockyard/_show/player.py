@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from blockyard._console.text import size_text
+from blockyard._drawing.palette import LONG, Palette, shade
 from blockyard._drawing.render import render
 from blockyard._drawing.ruler import Ruler
-from blockyard._drawing.story import Story, shade
+from blockyard._drawing.story import INK, STAYING, Story
 from instances.instance import Instance, busy_periods, notation_of, row_slots
 
 _TEMPLATE = Path(__file__).parent / "page" / "player.html"
-_LONG = 28  # periods, from which a page opens with an overview
 _ACTIONS = ("retrieve", "store", "relocate")
 
 
@@ -21,7 +21,14 @@ def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], messag
     periods = sorted({period for _, story in stories for period in story.moves})
     notation, ruler = notation_of(instance), Ruler.of(instance)
     first = notation.start if notation.time_of(instance.periods) else None
+    palette = Palette.of(stories[0][1])
     data = {
+        "palette": {
+            "limits": palette.limits,
+            "byWait": palette.by_wait,
+            "shades": palette.shades,
+            "never": (STAYING, INK),
+        },
         "rows": [
             {"name": notation.row(i + 1), "slots": slots, "length": ruler.rows[i], "note": ruler.row_notes[i]}
             for i, slots in enumerate(row_slots(instance))
@@ -30,6 +37,7 @@ def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], messag
         "horizon": max([1, *busy_periods(instance), *periods]),
         "limit": instance.move_limit,
         "firstTime": f"{first.isoformat()}Z" if first else None,
+        "hasDates": notation.has_dates,
         "periodSeconds": notation.period_length.total_seconds(),
         "hasClock": notation.has_clock,
         "firstPeriod": notation.first_period,
@@ -43,8 +51,14 @@ def player_page(instance: Instance, stories: Sequence[tuple[str, Story]], messag
         "plans": [_plan_data(label, story, periods) for label, story in stories],
     }
     ramp = [shade(step / 4)[0] for step in range(5)]
-    is_long = bool(periods) and periods[-1] >= _LONG
-    facts = {"size": size_text(instance), "message": message, "is_long": is_long}
+    is_long = bool(periods) and periods[-1] >= LONG
+    facts: dict[str, Any] = {
+        "size": size_text(instance),
+        "message": message,
+        "is_long": is_long,
+        "has_times": bool(first),
+    }
+    facts["key"] = palette.key(instance) if palette.by_wait else None
     return render(_TEMPLATE, instance=instance, **facts, ramp=ramp, data=data)
 
 
@@ -66,6 +80,6 @@ def _plan_data(label: str, story: Story, periods: list[int]) -> dict[str, Any]:
         tally = Counter(move.action for move in moves)
         tallies.append([tally[action] for action in _ACTIONS])  # type: ignore[index]
         counts += [counts[-1] + tally["relocate"]] * 2
-    colours, fills = story.colours(), [round(share, 4) for share in story.fills([0, *periods])]
-    blocks = [{"track": track, "leaves": story.leaves.get(b), "colours": colours[b]} for b, track in tracks.items()]
+    fills = [round(share, 4) for share in story.fills([0, *periods])]
+    blocks = [{"track": track, "leaves": story.leaves.get(block)} for block, track in tracks.items()]
     return {"label": label, "counts": counts, "tallies": tallies, "fills": fills, "blocks": blocks}

@@ -6,13 +6,21 @@ let frame = 0;
 let followed = null;
 let timer = null;
 
+/** The fill and the ink of a block in a period. `palette.py` explains the limits. */
+function coloursOf(leaves, period) {
+  const { limits, byWait, shades, never } = data.palette;
+  if (!leaves) return never;
+  return shades.at(limits.findIndex((limit) => leaves - (byWait ? period : 0) <= limit));
+}
+
 function drawPlan(plan, p) {
   const panel = $("#plan").content.firstElementChild.cloneNode(true);
   $(".label", panel).textContent = (letterOf(p) && `${letterOf(p)}: `) + plan.label;
   $(".total", panel).textContent = plan.counts.at(-1);
   $("#plans").append(panel);
-  const blocks = plan.blocks.map(({ leaves, colours }, b) => {
-    const block = drawBlock(data.blocks[b].id, leaves && String(ownPeriod(leaves)), colours);
+  const blocks = plan.blocks.map(({ leaves }, b) => {
+    const block = drawBlock(data.blocks[b].id, leaves && brief(leaves), coloursOf(leaves, 0));
+    if (leaves) block.title = `${data.blocks[b].id}: leaves in ${when(leaves)}`;
     block.addEventListener("click", () => follow(b));
     return block;
   });
@@ -37,7 +45,7 @@ function drawToLength(panel, blocks) {
 }
 
 function showPlan({ plan, panel, blocks, trays, slots }, milliseconds) {
-  const places = plan.blocks.map(({ track }, b) => {
+  const places = plan.blocks.map(({ track, leaves }, b) => {
     const now = track.findLastIndex(([start]) => start <= frame);
     const [since, state, row, position] = track[now] ?? [];
     const cause = state === "relocated" && since === frame ? track[now - 1][1] : state;
@@ -45,6 +53,7 @@ function showPlan({ plan, panel, blocks, trays, slots }, milliseconds) {
     blocks[b].classList.toggle("early", cause === "early");
     blocks[b].classList.toggle("chosen", b === followed);
     if (!state || (state === "retrieved" && frame > since + 1)) return [blocks[b], null];
+    [blocks[b].style.backgroundColor, blocks[b].style.color] = coloursOf(leaves, data.periods[(frame - 1) >> 1] ?? 0);
     return [blocks[b], state in TRAY_OF ? trays[TRAY_OF[state]] : slots[row - 1][position - 1]];
   });
   arrange(places, milliseconds);
@@ -136,7 +145,8 @@ function fit() {
 }
 
 const longest = data.rows.reduce((most, row) => Math.max(most, row.length), 0);
-fitSlots(data.blocks.flatMap((block) => [block.id, block.note?.slice(2) ?? ""]), longest); // a note has smaller type
+const inSmallType = (text) => text.slice(Math.floor(text.length / 4));
+fitSlots(data.blocks.flatMap((block) => [block.id, block.note?.slice(2) ?? ""]).concat(inSmallType(brief(1))), longest);
 const views = data.plans.map(drawPlan);
 const lines = drawWindows(follow);
 ($("#overview") ? drawOverview : drawMoves)((k) => jump(2 * k + 1));

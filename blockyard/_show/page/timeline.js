@@ -11,8 +11,14 @@ const ownRow = (row) => data.rows[row - 1]?.name;
 function dateOf(period) {
   if (!data.firstTime) return null;
   const moment = new Date(Date.parse(data.firstTime) + (period - 1) * data.periodSeconds * 1000);
+  if (!data.hasDates) {
+    const hours = Math.floor((moment - Date.parse("0001-01-01T00:00Z")) / 3_600_000); // they go on past 24
+    return String(hours).padStart(2, "0") + moment.toISOString().slice(13, 16);
+  }
   return moment.toISOString().slice(0, data.hasClock ? 16 : 10).replace("T", " ");
 }
+
+const brief = (period) => dateOf(period) ?? String(ownPeriod(period));
 
 function when(period) {
   return `period ${ownPeriod(period)}${data.firstTime ? ` (${dateOf(period)})` : ""}`;
@@ -41,12 +47,12 @@ function drawAxis(line) {
   for (let period = step; period <= data.horizon; period += step) {
     const x = share(period) * strip.clientWidth;
     if (Math.min(x, strip.clientWidth - x) < room / 2 - letter / 2) continue;
-    strip.append(placed(element("span", "tick", dateOf(period) ?? String(ownPeriod(period))), period));
+    strip.append(placed(element("span", "tick", brief(period)), period));
   }
 }
 
 function drawChart(chart, lines) {
-  const axis = chartLine(data.firstTime ? "date" : "period", []);
+  const axis = chartLine(data.hasDates ? "date" : data.firstTime ? "time" : "period", []);
   axis.classList.add("axis");
   chart.append(element("div", "lines", axis, ...lines, element("div", "cursor")));
   new ResizeObserver(() => drawAxis(axis)).observe(chart);

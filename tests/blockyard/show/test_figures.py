@@ -95,3 +95,34 @@ def test_a_figure_draws_blocks_to_length_and_marks_an_early_move():
     assert [text.get_text() for text in blockyard.plot_timeline(yard, plan).get_legend().texts] == ["moved early"]
     fill = blockyard.plot_overview(yard, plan).child_axes[0].patches[0].get_data().values
     assert list(fill) == pytest.approx([100 * 60 / 90])
+
+
+@pytest.fixture(scope="module")
+def season():
+    yard = blockyard.example("season-02").replace(meta={"first_date": "2026-03-02"})
+    return yard, blockyard.solve(yard, "two-phase")
+
+
+def test_a_yard_on_a_date_shows_dates_and_blocks_of_many_colours(season):
+    yard, plan = season
+    ax = blockyard.plot_yard(yard, plan, "2026-05-01")
+    words = [text.get_text() for text in ax.texts]
+    leaves = {move.block: move.period for move in blockyard.replay(yard, plan) if move.action == "retrieve"}
+    inside = [word for word in words if word in leaves]
+    assert "After period 61 (2026-05-01)" in words
+    assert all(words[words.index(block) + 1] == str(yard.date_of(leaves[block])) for block in inside)
+    assert len({tuple(fill) for fill in ax.collections[0].get_facecolors() if fill[3]}) >= 5
+
+
+def test_the_timeline_of_a_season_fits_a_page_and_has_dates(season):
+    ax = blockyard.plot_timeline(*season)
+    ax.figure.canvas.draw()
+    assert max(ax.figure.get_size_inches()) <= 11
+    assert all(tick.get_text().startswith("2026-") for tick in ax.get_xticklabels())
+
+
+def test_the_timeline_of_some_days_names_just_the_blocks_that_move_or_are_due_then(season):
+    ax = blockyard.plot_timeline(*season, from_="2026-05-01", until="2026-05-03")
+    moved = {move.block for move in blockyard.replay(*season) if 61 <= move.period <= 63}
+    due = {b for side in (season[0].store, season[0].retrieve) for b, w in side.items() if {61, 62, 63} & set(w)}
+    assert {tick.get_text() for tick in ax.get_yticklabels()} == moved | due
