@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_LINES = 56  # so many fill a page
 _WIDTH, _FRAME, _LINE = 8, 1.3, 0.16  # inches
-_SMALLEST_TYPE = 3.5  # points
+_SMALLEST_TYPE, _ID_TYPE = 3.5, 4.5  # points, for an id within a bar
 _PLAIN_BARS = {"store": "#8cc4e8", "retrieve": "#f5bf4f"}
 _BARS = {"store": {"color": "white", "edgecolor": "#0072b2", "hatch": "////"}, "retrieve": {"color": "#f5bf4f"}}
 _MARKS = {
@@ -107,9 +107,9 @@ def _draw_lives(ax: "Axes", lives: dict[str, _Life], line: dict[str, int], point
     """A pale bar for each block, with its id if there is room for that."""
     starts, ends = zip(*lives.values(), strict=True)
     ax.hlines([line[block] for block in lives], starts, ends, color=STAYING, linewidth=0.85 * points, zorder=0.8)
-    size, letters = 0.7 * points, lettering(lives)
+    size, letters = min(0.7 * points, _ID_TYPE), lettering(lives)
     for block, (start, end) in lives.items():
-        if size >= _SMALLEST_TYPE and (cell_len(label(block)) + 3) * 0.62 * size < (end - start) * period_points:
+        if size >= _SMALLEST_TYPE and (cell_len(label(block)) + 1) * 0.62 * size < (end - start) * period_points:
             ax.text((start + end) / 2, line[block], label(block), fontsize=size, ha="center", va="center", **letters)
 
 
