@@ -83,7 +83,7 @@ function verdictOn(count) {
   const done = `Done, with ${relocations(count)}.`;
   if (count === goal) return `${done} That is the least possible. ${isWarmUp() ? "Press Next." : "Your rows are a split."}`;
   if (isWarmUp() || data.yes) return `${done} It can be done with ${goal}. Undo, and try again.`;
-  return `${done} No plan reaches ${goal} here: ${data.reason}.`;
+  return `${done} That is over the budget. No plan reaches ${goal} here: ${data.reason}.`;
 }
 
 function showGame() {
@@ -92,7 +92,7 @@ function showGame() {
   if (!game.waiting.includes(picked)) picked = game.waiting.toSorted(latestFirst)[0] ?? null;
   const shown = game.waiting.length ? game.rows : (game.lastPlaced ?? game.rows);
   const slots = Object.fromEntries(shown.flatMap((row, i) => row.map((block, j) => [block, [i + 1, j + 1]])));
-  stage({ ...game, slots, coming: comingAfter(game.period), chosen: picked });
+  stage({ ...game, slots, isFinal: !game.waiting.length, coming: comingAfter(game.period), chosen: picked });
   $("#prompt").textContent = promptFor(game);
   $("#feedback").textContent = game.verdict?.text ?? "Choose a row with its button or its number key.";
   $("#feedback").classList.toggle("costly", Boolean(game.verdict?.costly));

@@ -12,6 +12,7 @@ function labelOf(scene, id) {
 /** Draws a scene's empty rows into `yard`. Returns its blocks, and the holder of a [row, position]. */
 function drawScene(yard, scene) {
   yard.replaceChildren();
+  yard.style.setProperty("--capacity", scene.capacity);
   const slots = drawRows(yard, scene.rows.map(() => scene.capacity));
   const fillers = scene.fillers.flatMap((count, i) => {
     if (!count) return [];
@@ -47,7 +48,7 @@ function showExhibit(exhibit) {
     const { blocks, holder } = drawScene(yard, exhibit);
     for (const [id, slot] of Object.entries(slots)) holder(slot).append(blocks[id]);
     for (const id of placed) blocks[id].classList.add("moved");
-    const caption = period ? `After period ${period}. Relocations: ${count}` : "At the start";
+    const caption = period ? `After period ${period}. Relocations so far: ${count}` : "At the start";
     return element("figure", "", element("figcaption", "", caption), yard);
   });
   $("#exhibit").replaceChildren(...figures);
@@ -65,9 +66,9 @@ for (const name of ["pointerover", "focusin"]) {
 /**
  * Shows one moment. `slots` maps a block to [row, position], and `rowOf` a vertex to the row that it was sent to.
  * `waiting` blocks must be placed now, and `coming` ones arrive later. `violated` lists edges as "u-v", and the edges
- * among the `marked` vertices are stressed.
+ * among the `marked` vertices are stressed. The `count` of relocations is only so far, unless it `isFinal`.
  */
-function stage({ slots, rowOf, count, waiting = [], coming = [], moved = [], violated = [], marked = [], chosen = null }) {
+function stage({ slots, rowOf, count, isFinal = false, waiting = [], coming = [], moved = [], violated = [], marked = [], chosen = null }) {
   const outside = [...waiting, ...coming];
   const places = Object.entries(board.blocks).map(([id, block]) => {
     block.classList.toggle("moved", moved.includes(id) || waiting.includes(id));
@@ -88,6 +89,7 @@ function stage({ slots, rowOf, count, waiting = [], coming = [], moved = [], vio
     edge.classList.toggle("violated", violated.includes(edge.dataset.edge));
     edge.classList.toggle("marked", edge.dataset.edge.split("-").every((end) => marked.includes(end)));
   }
+  $("#counted").textContent = isFinal ? "in all" : "so far";
   $(".count").textContent = count;
 }
 

@@ -3,6 +3,7 @@
 const steps = $$(".step");
 const LEAST_TYPE = 12; // pixels; a yard that is wider than the screen even so can be scrolled
 const MOST_ROWS_IN_A_COLUMN = 4;
+const CHAPTERS_THAT_KNOW_THE_ANSWER = ["Backward", "Play"];
 let current = 0;
 
 function showStep({ roles, story, period, mark, sets }) {
@@ -22,7 +23,6 @@ function showStep({ roles, story, period, mark, sets }) {
 function fit() {
   const [site, yard] = [$("#site"), $("#site .yard")];
   const largest = (innerWidth > 900 ? 1.5 : 1.1) * parseFloat(getComputedStyle(document.documentElement).fontSize);
-  site.classList.toggle("side-by-side", board.scene.rows.length > MOST_ROWS_IN_A_COLUMN);
   for (let size = largest; size >= LEAST_TYPE; size -= 0.5) {
     site.style.setProperty("--type", `${size}px`);
     const isTooTall = innerWidth > 900 && document.documentElement.scrollHeight > innerHeight;
@@ -30,25 +30,41 @@ function fit() {
   }
 }
 
+/** Shows a step's text and pictures. Unless it `isPlayed`, a game is only its yard at the start. */
+function drawStep(section, isPlayed) {
+  const step = section.dataset;
+  for (const other of steps) other.hidden = other !== section;
+  $("main").dataset.view = step.view;
+  useBoard(step.story === "warm-up" ? "warm-up" : "case");
+  $("#site").classList.toggle("side-by-side", board.scene.rows.length > MOST_ROWS_IN_A_COLUMN);
+  const hasArrivals = comingAfter(0).length > 0;
+  $("#game").hidden = !isPlayed;
+  $("#outside").hidden = !isPlayed && !hasArrivals;
+  $("#outside h3").textContent = hasArrivals ? "Outside, from left to right" : "Waiting outside";
+  $("#over-budget").hidden = data.yes || !CHAPTERS_THAT_KNOW_THE_ANSWER.includes(step.chapter);
+  for (const filler of board.fillers) filler.classList.toggle("unbuilt", !step.roles.includes("filler"));
+  if (step.exhibit) showExhibit(data.exhibits[step.exhibit]);
+  if (isPlayed) showGame();
+  else showStep(step);
+}
+
 function goToStep(wanted) {
   current = Math.max(0, Math.min(steps.length - 1, wanted));
-  const step = steps[current].dataset;
-  steps.forEach((section, k) => (section.hidden = k !== current));
-  $("main").dataset.view = step.view;
+  const { chapter, game } = steps[current].dataset;
   $("#progress").textContent = `${current + 1} of ${steps.length}`;
   enable($("#back"), current > 0);
   enable($("#next"), current < steps.length - 1);
-  for (const tab of $$(".chapters button")) tab.setAttribute("aria-current", tab.dataset.chapter === step.chapter);
-  useBoard(step.story === "warm-up" ? "warm-up" : "case");
-  const hasArrivals = comingAfter(0).length > 0;
-  $("#game").hidden = !step.game;
-  $("#outside").hidden = !step.game && !hasArrivals;
-  $("#outside h3").textContent = hasArrivals ? "Outside, from left to right" : "Waiting outside";
-  for (const filler of board.fillers) filler.classList.toggle("unbuilt", !step.roles.includes("filler"));
-  if (step.exhibit) showExhibit(data.exhibits[step.exhibit]);
-  if (step.game) showGame();
-  else showStep(step);
+  for (const tab of $$(".chapters button")) tab.setAttribute("aria-current", tab.dataset.chapter === chapter);
+  drawStep(steps[current], Boolean(game));
   fit();
+  // The address is replaced, so that the browser's Back button need not walk through every step.
+  history.replaceState(null, "", `#step-${current + 1}`);
+}
+
+/** An address that ends in #step-7 opens the seventh step, and one that names no step opens the first. */
+function goToAddress() {
+  const number = location.hash.match(/^#step-(\d+)$/)?.[1] ?? 1;
+  goToStep(Number(number) - 1);
 }
 
 const whilePlaying = (selector) => () => !$("#game").hidden && $(selector)?.click();
@@ -60,6 +76,8 @@ for (const tab of $$(".chapters button")) {
 onKeys({
   ArrowLeft: () => goToStep(current - 1),
   ArrowRight: () => goToStep(current + 1),
+  PageUp: () => goToStep(current - 1),
+  PageDown: () => goToStep(current + 1),
   Home: () => goToStep(0),
   End: () => goToStep(steps.length),
   u: whilePlaying("#undo"),
@@ -67,4 +85,5 @@ onKeys({
   ...Object.fromEntries([..."123456789"].map((row) => [row, whilePlaying(`.send[data-row="${row}"]`)])),
 });
 addEventListener("resize", fit);
-goToStep(0);
+addEventListener("hashchange", goToAddress);
+goToAddress();
