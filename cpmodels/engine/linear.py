@@ -13,6 +13,7 @@ from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 from ortools.sat.cp_model_pb2 import BoolArgumentProto, ConstraintProto, CpModelProto, LinearConstraintProto
 from ortools.sat.python.cp_model import CpModel
 
+from cpmodels.engine.linearise import linearise
 from instances.errors import InputError, listed, shortened
 
 # A sum of variables times coefficients, with its least and greatest value allowed.
@@ -31,7 +32,11 @@ def as_proto(model: CpModel) -> CpModelProto:
 
 
 def as_integer_program(model: CpModelProto) -> MPModelProto:
-    """The same problem in linear constraints. Raises `InputError`, naming whatever has no such form."""
+    """The same problem in linear constraints. Raises `InputError`, naming whatever has no such form.
+
+    The model that is given is changed on the way.
+    """
+    linearise(model)
     _require_linear(model)
     program = MPModelProto(name="blockyard")
     names = _names((variable.name for variable in model.variables), "x")
@@ -90,14 +95,17 @@ def _require_linear(model: CpModelProto) -> None:
     for number, constraint in enumerate(_constraints(model)):
         kind = constraint.WhichOneof("constraint")
         if kind not in _LINEAR or len(constraint.linear.domain) > 2:
-            what = "linear with a hole in its range, as from !=" if kind == "linear" else str(kind)
-            found[what].append(constraint.name or f"constraint {number}")
-    for number, variable in enumerate(model.variables):
-        if len(variable.domain) > 2:
-            found["a hole in a variable's domain"].append(variable.name or f"variable {number}")
+            found[str(kind)].append(constraint.name or _described(model, number, constraint))
     if found:
         kinds = "; ".join(f"{kind} ({listed(places, 3)})" for kind, places in found.items())
         raise InputError(f"MPS and LP cannot express this in the model: {kinds}. Make it linear, or export to .pbtxt.")
+
+
+def _described(model: CpModelProto, number: int, constraint: ConstraintProto) -> str:
+    """A constraint with no name is known by its first variables."""
+    indices = (int(index) for index in re.findall(r"\b(?:vars|literals): (-?\d+)", str(constraint)))
+    names = dict.fromkeys(filter(None, (model.variables[max(index, -1 - index)].name for index in indices)))
+    return f"constraint {number}" + f" on {' and '.join(list(names)[:2])}" * bool(names)
 
 
 def _rows(model: CpModelProto, constraint: ConstraintProto) -> Iterator[_Row]:

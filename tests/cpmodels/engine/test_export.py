@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from ortools.sat.cp_model_pb2 import CpModelProto
-from ortools.sat.python.cp_model import OPTIMAL, CpModel, CpSolver
+from ortools.sat.python.cp_model import OPTIMAL, CpModel, CpSolver, Domain
 
 import blockyard
 from blockyard import InputError
@@ -65,11 +65,12 @@ def test_logic_enforcement_and_awkward_names_survive(tmp_path, suffix):
 def test_what_mps_cannot_express_is_named(tmp_path):
     def build(model):
         x, y = (model.new_int_var(0, 3, name) for name in "xy")
-        model.add_all_different(x, y).with_name("apart")
+        model.add_inverse([x], [y]).with_name("apart")
+        model.add_division_equality(x, 7, y + 1)
         model.minimize(x)
         return model
 
-    with pytest.raises(InputError, match=r"all_diff \(apart\)"):
+    with pytest.raises(InputError, match=r"inverse \(apart\); int_div \(constraint 1 on x and y\)"):
         blockyard.export(blockyard.example("two-rows"), tmp_path / "m.mps", solver_of(build))
     assert blockyard.export(blockyard.example("two-rows"), tmp_path / "m.pbtxt", solver_of(build)).variables == 2
 
@@ -140,6 +141,39 @@ def test_random_models_have_the_optimum_that_cp_sat_finds(tmp_path, suffix):
         paths.append(exported(tmp_path, suffix, lambda _, m=model: m).rename(tmp_path / f"{len(paths)}{suffix}"))
     assert highs(paths) == optima
     assert 10 < optima.count(None) < 50
+
+
+COMMON = [
+    lambda model, x, y, z, flag: model.add(x + 1 != y).only_enforce_if(flag),
+    lambda model, x, y, z, flag: model.add_linear_expression_in_domain(x - z, Domain.from_values([-2, 1, 2, 5])),
+    lambda model, x, y, z, flag: model.add(model.new_int_var_from_domain(Domain.from_values([0, 2, 5]), "") == x),
+    lambda model, x, y, z, flag: model.add_all_different(x, y + 1, z),
+    lambda model, x, y, z, flag: model.add_max_equality(x, [y, z - 1]),
+    lambda model, x, y, z, flag: model.add_min_equality(x, [y, 2 * z]),
+    lambda model, x, y, z, flag: model.add_abs_equality(x, y - z),
+    lambda model, x, y, z, flag: model.add_multiplication_equality(x, [y, z - 1]),
+    lambda model, x, y, z, flag: model.add_element(x, [3, y, z + 1], z - y),
+    lambda model, x, y, z, flag: model.add_allowed_assignments([x, y], [(0, 1), (2, 2), (3, 0)]),
+    lambda model, x, y, z, flag: model.add_forbidden_assignments([x, y], [(0, 0), (3, 3), (3, 0), (0, 3)]),
+    lambda model, x, y, z, flag: model.add_bool_xor(flag, ~flag, model.new_constant(0)),
+    lambda model, x, y, z, flag: model.add_division_equality(x, y + 4, 2),
+    lambda model, x, y, z, flag: model.add_modulo_equality(x, y + z + 4, 3),
+]
+
+
+def test_the_common_constraints_are_restated_with_the_optimum_that_cp_sat_finds(tmp_path):
+    optima, paths = [], []
+    for number, rng in enumerate(map(random.Random, range(10 * len(COMMON)))):
+        model, solver = CpModel(), CpSolver()
+        numbers = [model.new_int_var(rng.randint(-2, 0), rng.randint(1, 3), name) for name in "xyz"]
+        flag = model.new_bool_var("flag")
+        for add in (COMMON[number % len(COMMON)], rng.choice(COMMON)):
+            add(model, *rng.sample(numbers, 3), flag)
+        model.minimize(sum(rng.randint(-4, 4) * x for x in (*numbers, flag)))
+        optima.append(round(solver.objective_value) if solver.solve(model) == OPTIMAL else None)
+        paths.append(exported(tmp_path, ".mps", lambda _, m=model: m).rename(tmp_path / f"{number}.mps"))
+    assert highs(paths) == optima
+    assert optima.count(None) < len(optima) / 2
 
 
 def random_model(rng):
