@@ -6,6 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictInt
 
 from instances.document import BlockId, Document, Part
+from instances.instance import Instance
+from instances.layouts import Layout, steps_between
 
 
 class Placement(Part):
@@ -43,3 +45,12 @@ class Plan(Document):
             for period in sorted({*retrieve, *place})
         ]
         return cls(steps=[step for step in steps if step["retrieve"] or step["place"]])
+
+    @classmethod
+    def from_layouts(cls, instance: Instance, layouts: Mapping[int, Layout] | Iterable[Layout]) -> Self:
+        """Build a plan from where the blocks are at the end of each period. Period 0, the start, may be left out.
+
+        A layout lists the rows as `Instance.rows` does, or maps each block to its (row, position), with row 0 for
+        outside. In a dictionary of layouts, a period that is left out has no move.
+        """
+        return cls(steps=steps_between(instance, layouts))

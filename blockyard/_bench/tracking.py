@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from blockyard._plugins import Plugin
+from blockyard._solve.minizinc.model import ModelFile
 from blockyard._solve.program import Program
 from blockyard._solve.registry import Choice, Registered
 from instances.errors import InputError
@@ -95,7 +96,7 @@ def _content_hash(path: Path, choice: Choice) -> str:
 
 def _code_hash(choice: Choice) -> str | None:
     source = choice.source
-    if isinstance(source, str | Program):
+    if isinstance(source, str | Program | ModelFile):
         return None
     if isinstance(source, Plugin):
         return digest(source.digest)

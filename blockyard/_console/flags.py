@@ -30,7 +30,9 @@ Supports = Annotated[
 From = Annotated[str | None, Option("--from", metavar="PERIOD_OR_DATE", help="List only the moves from then on.")]
 Until = Annotated[str | None, Option("--until", metavar="PERIOD_OR_DATE", help="List only the moves up to then.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
-InstanceOut = Annotated[Path | None, Option("--out", "-o", help="Save the instance as .json, .csv, .tsv or .xlsx.")]
+InstanceOut = Annotated[
+    Path | None, Option("--out", "-o", help="Save the instance as .json, .csv, .tsv, .xlsx or .dzn.")
+]
 Permutation = Annotated[str | None, Option("--permutation", "-p", help="Each of 1..s once, as in 3,1,4,2.")]
 SetSize = Annotated[int | None, Option("-q", help="The most vertices in a set.")]
 SetCount = Annotated[int | None, Option("-r", help="The most sets.")]

@@ -25,7 +25,7 @@ from instances.result import Result
 EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
 
 _LONG_PLAN, _FIRST_MOVES = 60, 16  # lines of a move list
-_NAMES = f"{', '.join(BUILT_IN)}, file.py:function or ./program; options go in [name=value]"
+_NAMES = f"{', '.join(BUILT_IN)}, file.py:function, model.mzn or ./program; options go in [name=value]"
 SolverName = Annotated[str, Option("--solver", help=f"{_NAMES}.")]
 SolverNames = Annotated[list[str], Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]
 MoreSolvers = Annotated[list[str] | None, Option("--solver", help=f"{_NAMES}. Repeat it for each solver.")]

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -40,6 +40,8 @@ _KINDS: dict[str, tuple[tuple[type, ...], str]] = {
     "statistics": ((dict,), "an object"),
 }
 
+Reading = Callable[[int, dict[str, Any]], Answer]  # from the number and the JSON of a line of output
+
 
 @dataclass(frozen=True)
 class Program:
@@ -59,27 +61,28 @@ class Program:
         return cls(path)
 
     def __call__(self, instance: Instance, settings: Settings) -> Answer:
-        """Each answer is reported as it is printed, so nothing is lost when the program is stopped."""
-        settings.require_time()
-        with TemporaryDirectory(prefix="blockyard-") as folder, guarded_group(_environment(settings)) as group:
-            file = Path(folder, "instance.json")
-            file.write_text(instance.to_json() + "\n", encoding="utf-8")
-            run = _Run(self._start(file, group), settings)
-            with run.ended_afterwards():
-                run.wait()
-        run.finish()
-        return Answer()
-
-    def _start(self, file: Path, group: dict[str, Any]) -> "subprocess.Popen[bytes]":
         interpreter = [sys.executable] if sys.platform == "win32" and self.path.suffix == ".py" else []
-        pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         try:
-            return subprocess.Popen([*interpreter, self.path, file], **pipes, **group)
+            run_process([*interpreter, str(self.path)], "instance.json", instance.to_json() + "\n", settings, _answer)
         except OSError as error:
             raise InputError(
                 f"{self.path} cannot be run: {error.strerror}. A script needs a first line such as "
                 "#!/usr/bin/env python3, which names an installed program and has no Windows line ending."
             ) from None
+        return Answer()
+
+
+def run_process(command: Sequence[str], file_name: str, content: str, settings: Settings, answer_in: Reading) -> None:
+    """Run a command on a file of this content. Each answer is reported as it is printed, so a stop loses nothing."""
+    settings.require_time()
+    with TemporaryDirectory(prefix="blockyard-") as folder, guarded_group(_environment(settings)) as group:
+        file = Path(folder, file_name)
+        file.write_text(content, encoding="utf-8")
+        pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        run = _Run(subprocess.Popen([*command, file], **pipes, **group), settings, answer_in)
+        with run.ended_afterwards():
+            run.wait()
+    run.finish()
 
 
 def _environment(settings: Settings) -> dict[str, str]:
@@ -94,8 +97,8 @@ def _environment(settings: Settings) -> dict[str, str]:
 class _Run:
     """One run of a program. A thread reads each of its two outputs."""
 
-    def __init__(self, process: "subprocess.Popen[bytes]", settings: Settings) -> None:
-        self._process, self._settings = process, settings
+    def __init__(self, process: "subprocess.Popen[bytes]", settings: Settings, answer_in: Reading) -> None:
+        self._process, self._settings, self._answer_in = process, settings, answer_in
         self._log: deque[str] = deque(maxlen=_LOG_LINES)
         self._was_stopped = False
         readers = ((process.stdout, self._take_output), (process.stderr, self._take_log))
@@ -160,7 +163,7 @@ class _Run:
                 f"Line {number} of its output starts with {{, but is not JSON ({error}). Print each answer on one "
                 f"line. That line is: {shortened(line.strip())}"
             ) from None
-        self._settings.report(_answer(number, claims))
+        self._settings.report(self._answer_in(number, claims))
 
     def _take_log(self, _: int, line: str) -> None:
         self._log.append(shortened(line.rstrip(), 200))

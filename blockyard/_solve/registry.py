@@ -9,6 +9,7 @@ from importlib.metadata import EntryPoint, entry_points
 from pkgutil import resolve_name
 
 from blockyard._plugins import Plugin, announce_users_code, is_plugin
+from blockyard._solve.minizinc.model import ModelFile
 from blockyard._solve.program import Program
 from cpmodels.engine.solver import ModelSolver
 from cpmodels.engine.trust import untrusted
@@ -44,11 +45,11 @@ class Registered:
 class Choice:
     """A solver with its options. It can be sent to another process before it is loaded.
 
-    `supports` are the added rules that the user has declared for a program.
+    `supports` are the added rules that the user has declared for a program or a model file.
     """
 
     label: str
-    source: str | Plugin | Registered | Solver
+    source: str | Plugin | Registered | ModelFile | Solver
     options: Mapping[str, Option]
     supports: frozenset[str] = frozenset()
 
@@ -56,6 +57,11 @@ class Choice:
     def built_in(self) -> bool:
         """Whether the solver is ours."""
         return isinstance(self.source, str)
+
+    @property
+    def is_a_process(self) -> bool:
+        """Whether the solver runs as another program, which we can stop, and which cannot declare its rules."""
+        return isinstance(self.source, Program | ModelFile)
 
     @property
     def doubt(self) -> str | None:
@@ -70,6 +76,9 @@ class Choice:
         solver: Solver
         if isinstance(self.source, str):
             solver = resolve_name(BUILT_IN[self.source])
+        elif isinstance(self.source, ModelFile):
+            announce_users_code()
+            solver = self.source.load(self.options)
         elif isinstance(self.source, Registered):
             announce_users_code()
             try:
@@ -96,7 +105,7 @@ class Choice:
         if reason and not self.built_in and not instance.rules <= handled:
             rules = [rule for rule in RULES if rule in instance.rules]
             declaration = f"@blockyard.supports({', '.join(map(json.dumps, rules))})"
-            way = f"--supports {','.join(rules)}" if isinstance(solver, Program) else declaration
+            way = f"--supports {','.join(rules)}" if self.is_a_process else declaration
             return f"{reason} If your solver does handle all the rules of this yard, declare them: {way}"
         return reason
 
@@ -120,7 +129,7 @@ def choose(
     the same campaign cannot give it one.
     """
     choice, declared = _look_up(solver, options), known_rules(supports, "--supports")
-    return replace(choice, supports=declared) if isinstance(choice.source, Program) else choice
+    return replace(choice, supports=declared) if choice.is_a_process else choice
 
 
 def _look_up(solver: str | Solver | Choice, options: Mapping[str, Option] | None) -> Choice:
@@ -132,9 +141,11 @@ def _look_up(solver: str | Solver | Choice, options: Mapping[str, Option] | None
         raise InputError(f"The solver is {shortened(repr(solver))}. Give a name or a function.")
     parts = re.fullmatch(r"(.*?)\[([^\[\]]*)\]", solver.strip())
     name, written = (parts[1], _parse_options(solver, parts[2])) if parts else (solver.strip(), {})
-    source: str | Plugin | Registered | Program
+    source: str | Plugin | Registered | Program | ModelFile
     if name in BUILT_IN:
         source = name
+    elif name.lower().endswith(".mzn"):
+        source = ModelFile.named(name)
     elif _is_program(name):
         source = Program.named(name)
     elif is_plugin(name):
@@ -143,7 +154,8 @@ def _look_up(solver: str | Solver | Choice, options: Mapping[str, Option] | None
         source = Registered(registered[name].value, getattr(registered[name].dist, "version", None))
     else:
         choices = ", ".join(solver_names())
-        raise InputError(f'Unknown solver "{name}". Choose from {choices}, or give file.py:function or ./program.')
+        others = "file.py:function or ./program, or a model.mzn"
+        raise InputError(f'Unknown solver "{name}". Choose from {choices}, or give {others}.')
     return Choice(solver, source, {**written, **(options or {})})
 
 

@@ -11,7 +11,6 @@ from blockyard._machine import cores, versions
 from blockyard._solve.borrowing import Loan
 from blockyard._solve.first_run import excuse
 from blockyard._solve.hint import fitting_plan
-from blockyard._solve.program import Program
 from blockyard._solve.registry import Choice, choose
 from cpmodels.engine.solver import ModelSolver
 from heuristic.two_phase.solver import starting_plan
@@ -47,7 +46,7 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     supports: Iterable[str] = (),
 ) -> Result:
-    """Plan a yard. `solver` is a name, `file.py:function`, `./program` or a function.
+    """Plan a yard. `solver` is a name, `file.py:function`, `model.mzn`, `./program` or a function.
 
     `hint` is a plan or a result to start from. One that does not fit the yard is left out, with a notice. `workers`
     defaults to the cores, up to 8. `supports` declares the added rules that a program handles.
@@ -153,7 +152,7 @@ def consult(instance: Instance, choice: Choice, solver: Solver, settings: Settin
             loan = Loan(instance, start, best)
             settings = replace(settings, hint=start, _listener=loan.offer)
         try:
-            keeps_time = choice.built_in or isinstance(solver, Program)
+            keeps_time = choice.built_in or choice.is_a_process
             best.offer(solver(instance, settings) if keeps_time else _guarded(solver, instance, settings))
         finally:
             if loan:

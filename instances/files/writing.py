@@ -8,6 +8,7 @@ from instances.certificate import Certificate
 from instances.errors import InputError, located, notify
 from instances.files.days import Days, When
 from instances.files.disk import AnyPath, read_bytes, write_atomically
+from instances.files.dzn import dzn_file
 from instances.files.grid import TABLE_SUFFIXES, Cell, table_bytes
 from instances.files.tables.writing import (
     block_lines,
@@ -25,7 +26,22 @@ from instances.notation import Notation
 from instances.plan import Plan
 from instances.result import Result
 
-_OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".html", ".htm", ".svg", ".pdf", ".png", ".tex", ".mps", ".lp", ".py")
+_OTHER_FORMATS = (
+    ".xls",
+    ".xlsm",
+    ".ods",
+    ".html",
+    ".htm",
+    ".svg",
+    ".pdf",
+    ".png",
+    ".tex",
+    ".mps",
+    ".lp",
+    ".py",
+    ".dzn",
+    ".mzn",
+)
 
 
 def is_table(path: AnyPath) -> bool:
@@ -40,11 +56,14 @@ def require_data_name(path: AnyPath) -> None:
 
 
 def write_instance(instance: Instance, path: AnyPath) -> None:
-    """Save an instance as a table if the suffix is `.csv`, `.tsv` or `.xlsx`, and else as JSON.
+    """Save an instance as a table if the suffix is `.csv`, `.tsv` or `.xlsx`, for MiniZinc if `.dzn`, and else as JSON.
 
     A table cannot hold the yard's size, so a notice gives the flags that bring it back. With lengths or allowed rows,
     a yard file is written beside it. A table cannot hold a move limit or a hole in a window; those are refused.
     """
+    if Path(path).suffix.lower() == ".dzn":
+        write_atomically(path, dzn_file(instance))
+        return
     require_data_name(path)
     if not is_table(path):
         write_atomically(path, instance.to_json() + "\n")
