@@ -1,4 +1,8 @@
-"""Ending a process with all that it has started."""
+"""Ending a process with all that it has started.
+
+`guarded_group` does it for one run of a program, `kill_family` for a worker, and `Offspring` for a whole command. The
+compiler is spared, unless the command is interrupted. So is any process that ends by itself once it has cleaned up.
+"""
 
 import os
 import signal

@@ -10,6 +10,7 @@ from blockyard._console.declaring import command
 from blockyard._console.finishing import finish
 from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import tell
+from blockyard._solve.alignment import has_other_order
 from instances.certificate import certificate_verdict
 from instances.check_certificate import is_certificate
 from instances.checker import Verdict, check
@@ -42,6 +43,8 @@ def check_command(
         verdict = certificate_verdict(instance, data)
         finish(verdict, lambda: _certificate_text(verdict), as_json, 0 if verdict.valid else 1)
     given = parse_plan(data, plan)
+    if isinstance(given, Result) and has_other_order(instance, given):
+        tell("Notice: The yard has its rows in another order than the result. The check goes by their numbers.")
     verdict = check(instance, given)
     scope = _ONLY_THE_PLAN if verdict.valid and isinstance(given, Result) else ""
     if scope and as_json:

@@ -17,6 +17,7 @@ from blockyard._plugins import BEFORE_LOADING
 from instances.errors import InputError, Notice, SolverError
 
 _SECOND_CHANCE = 2.0  # seconds after a first signal in which another is ignored, so that saving can finish
+_ORDERLY_EXIT = 3.0  # seconds
 
 
 class _Signals:
@@ -82,7 +83,15 @@ def leave(code: int) -> NoReturn:
         with suppress(OSError, AttributeError):
             stream.flush()
     had_children = _offspring.end(was_interrupted=code >= 128)
-    # A pool whose processes were killed can wait for them for ever as Python ends.
-    if had_children or code >= 128 or any(thread.name == "blockyard" for thread in threading.enumerate()):
+    if code >= 128 or any(thread.name == "blockyard" for thread in threading.enumerate()):
         os._exit(code)
+    if had_children:  # as Python ends, a pool may wait for ever for the processes that were killed
+        last_resort = threading.Timer(_ORDERLY_EXIT, _leave_at_once, [code])
+        last_resort.daemon = True
+        last_resort.start()
     sys.exit(code)
+
+
+def _leave_at_once(code: int) -> NoReturn:
+    _offspring.end(was_interrupted=False)
+    os._exit(code)

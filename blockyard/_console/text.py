@@ -22,11 +22,7 @@ class Room(NamedTuple):
 
     lines: int = _MOST_MOVES
     advice: str = "-o moves.csv saves them all"
-
-    @property
-    def is_brief(self) -> bool:
-        """Whether all is to fit one screen."""
-        return self.lines < _MOST_MOVES
+    is_brief: bool = False  # whether all is to fit one screen
 
 
 IN_A_PIPE = Room()

@@ -73,5 +73,5 @@ def snapshot_command(
     if out:
         require_outputs([out], *read.inputs(file), plan)
     yard = snapshot(read(file), read_plan(plan), today)
-    solving = save_snapshot(yard, out) if out else ""
+    solving = save_snapshot(yard, out, read.arguments["closed"]) if out else ""
     finish(yard, lambda: snapshot_text(yard, out, solving), as_json or not out)

@@ -57,10 +57,9 @@ def replan(
     choice = choose(solver, options, supports)
     choice.load()
     today = periods_named(revised, str(from_), "--from").start
-    _announce_far_day(revised, today)
     steps = lined_up(old_plan, revised, lambda steps: agree(revised, steps, today))
-    past = split_at(revised, steps, today)
-    future = _Future(past.rest, past.still_to_come(steps, today))
+    past = split_at(revised, _since_a_snapshot(revised, steps, today), today)
+    future = _Future(past.rest, past.still_to_come(steps, max(today, 1)))
 
     def progress_of_the_whole(progress: Progress) -> None:
         if on_progress:
@@ -86,6 +85,15 @@ def _announce_undone(revised: Instance, old: Plan | Result, steps: Sequence[Step
             f"The old result calls every move before {revised.when(done_before)} done, but the new plan changes "
             f"{counted(len(undone), 'move')} of that time: {moves}{more}. To keep them, give --from {quoted(day)}."
         )
+
+
+def _since_a_snapshot(revised: Instance, steps: Sequence[Step], today: int) -> Sequence[Step]:
+    """The old steps that the revision must agree with. If it begins no sooner than today, there is none."""
+    if today <= 1 and any(step.period < today for step in steps):
+        notify(f"The revision begins in {revised.when(1)}. It is taken for a snapshot, so no past move is replayed.")
+        return []
+    _announce_far_day(revised, today)
+    return steps
 
 
 def _announce_far_day(revised: Instance, today: int) -> None:

@@ -8,6 +8,7 @@ from instances.checker import check
 from instances.errors import InputError
 from instances.files.days import Days, When
 from instances.instance import Instance, earlier_visits, notation_of
+from instances.notation import Notation
 from instances.plain import plain_arguments
 from instances.plan import Plan
 from instances.result import Result, notation_in
@@ -23,8 +24,8 @@ def snapshot(instance: Instance, plan: Plan | Result, from_: When) -> Instance:
     verdict = check(instance, plan)
     today = max(1, Days.named(instance, from_, None).first or 1)
     steps = plan.plan if isinstance(plan, Result) else plan
-    has_other_dates = isinstance(plan, Result) and notation_in(plan).start not in (None, notation_of(instance).start)
-    if verdict.valid and steps and not has_other_dates:
+    has_other_terms = isinstance(plan, Result) and notation_in(plan) not in (Notation(), notation_of(instance))
+    if verdict.valid and steps and not has_other_terms:
         past = split_at(instance, steps.steps, today)
     else:  # the schedule may have been revised since, and then only the past need fit
         lined = lined_up(plan, instance, lambda steps: agree(instance, steps, today))

@@ -1,24 +1,28 @@
 """A snapshot as a table that a planner can correct. What the table cannot hold goes into the command that solves it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from blockyard._replan.snapshot import starting_in
-from instances.errors import InputError, shortened
+from instances.errors import InputError, notify, shortened
+from instances.files.disk import read_bytes, write_atomically
 from instances.files.grid import Cell
 from instances.files.tables.writing import block_lines, needs_yard_file, size_flags, table_notation, time_flags
 from instances.files.times import day_count
-from instances.files.windows import WEEKDAYS
+from instances.files.windows import WEEKDAYS, close
 from instances.files.writing import is_table, write_instance, write_tables
 from instances.instance import Instance, Window, notation_of, stretches
 from instances.notation import DAY, Notation
 from instances.quoting import command_line, quoted
 
 
-def save_snapshot(yard: Instance, path: Path) -> str:
-    """Write JSON or a table, and return the command that solves it."""
+def save_snapshot(yard: Instance, path: Path, closed_flag: Sequence[str]) -> str:
+    """Write JSON or a table, and return the command that solves it. That keeps the days which the user has closed."""
     solving = command_line("solve", str(path))
+    if path.is_file():
+        write_atomically(backup := path.with_name(f"{path.name}.bak"), read_bytes(path))
+        notify(f"{path} was there already, and may hold corrections. It is kept as {backup}.")
     if not is_table(path):
         write_instance(yard, path)
         return solving
@@ -29,12 +33,19 @@ def save_snapshot(yard: Instance, path: Path) -> str:
     sides = {
         side: {b: range(w[0], w[-1] + 1) for b, w in getattr(yard, side).items()} for side in ("store", "retrieve")
     }
-    lines = list(block_lines(yard.replace(**sides, move_limit=None), notation))
+    unbroken = yard.replace(**sides, move_limit=None)
+    lines = list(block_lines(unbroken, notation))
+    if not notation.start and (first := notation_of(yard).first_period) != notation.first_period:
+        notify(f"Early moves can use idle periods, so the table's period 1 is period {first} of the schedule.")
     beside = write_tables(yard, notation, _with_single_times(lines), path, with_rows)
     looks_like_a_date = not notation.start and any(day_count(str(window[-1])) for window in _windows(yard))
     flags = [*size_flags(yard, notation, beside), *time_flags(yard, notation, with_periods=looks_like_a_date)]
     flags += [f"--move-limit {yard.move_limit}"] * (yard.move_limit is not None)
-    flags += [f"--closed {quoted(','.join(_words_for(closed, yard, notation)))}"] * bool(closed)
+    days = [word for word in closed_flag if notation.start and not word.replace(".", "").isdigit()]
+    if days:
+        closed &= {period for window in _windows(close(unbroken, days)) for period in window}
+    words = [*days, *_words_for(closed, yard, notation)]
+    flags += [f"--closed {quoted(','.join(words))}"] * bool(words)
     return " ".join([solving, *flags])
 
 

@@ -11,6 +11,7 @@ from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import say
 from blockyard._console.text import move_list_text
 from blockyard._show.show import require_showable, show
+from blockyard._solve.alignment import in_the_terms_of
 from blockyard._solve.console import EXIT_CODES, MoreSolvers, room_for, solve_each
 from blockyard._solve.first_run import last_words
 from blockyard._solve.text import headline
@@ -69,6 +70,7 @@ def show_command(
 
 
 def _moves_of(instance: Instance, given: Plan | Result, name: str, days: Days) -> str:
+    given = in_the_terms_of(instance, given)
     plan = given.plan if isinstance(given, Result) else given
     if (fault := check(instance, given).message) or plan is None:
         raise InputError(f"{name} is not a valid plan for {instance.name}. {fault}")

@@ -10,6 +10,7 @@ from blockyard._show.overview import plot_overview
 from blockyard._show.player import player_page
 from blockyard._show.timeline_figure import plot_timeline
 from blockyard._show.yard_figures import period_to_draw, plot_filmstrip, plot_yard
+from blockyard._solve.alignment import in_the_terms_of
 from blockyard._solve.solve import solve
 from instances.checker import check
 from instances.errors import InputError
@@ -43,7 +44,7 @@ def show(
     A table (`.csv`, `.tsv`, `.xlsx`) gets the move list. `from_` and `until` cut that, or a timeline, to some days.
     """
     require_showable(instance, out, len(plans), figure, period, Days.named(instance, from_, until))
-    plans = plans or (solve(instance),)
+    plans = tuple(in_the_terms_of(instance, plan) for plan in plans) or (solve(instance),)
     names = labels or [plan.solver if isinstance(plan, Result) else f"plan {k}" for k, plan in enumerate(plans, 1)]
     if len(names) != len(plans):
         raise InputError(f"There are {len(plans)} plans and {len(names)} labels. Give one label for each plan.")

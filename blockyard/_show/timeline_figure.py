@@ -69,7 +69,7 @@ def plot_timeline(
     notation = notation_of(instance)
     ax.xaxis.set_major_formatter(lambda period, _: notation.brief(max(1, round(period))))
     ax.set(xlabel="" if notation.start else "period", xlim=(first - 0.6, last + 0.6), ylim=(lines - 0.3, -0.7))
-    ax.locator_params(axis="x", integer=True, nbins=4 if notation.has_clock else 6 if notation.start else "auto")
+    ax.locator_params(axis="x", integer=True, nbins=4 if notation.has_clock else 7 if notation.start else "auto")
     ax.grid(color=FAINT, linewidth=0.3)
     ax.set_axisbelow(True)
     if line:

@@ -25,19 +25,34 @@ def lined_up(old: Plan | Result, revised: Instance, has_its_past: Callable[[list
     was = notation_in(old) if isinstance(old, Result) else replace(new, start=None)
     row = _row_numbers(was, revised)
 
-    def shifted(shift: int) -> list[Step]:
-        return [
-            Step(
-                period=step.period + shift,
-                retrieve=step.retrieve,
-                place=[Placement(block=placement.block, row=row(placement.row)) for placement in step.place],
-            )
-            for step in plan.steps
-        ]
-
     if new.start and not was.start:
-        return shifted(_likeliest_shift(plan, revised, lambda shift: has_its_past(shifted(shift))))
-    return shifted(_shift(was, new))
+        return _moved(plan, _likeliest_shift(plan, revised, lambda shift: has_its_past(_moved(plan, shift, row))), row)
+    return _moved(plan, _shift(was, new), row)
+
+
+def in_the_terms_of(instance: Instance, given: Plan | Result) -> Plan | Result:
+    """A result knows the names of its rows. If the yard has those in another order, the plan is renumbered."""
+    if not (isinstance(given, Result) and given.plan and has_other_order(instance, given)):
+        return given
+    row = _row_numbers(notation_in(given), instance)
+    return given.model_copy(update={"plan": Plan(steps=_moved(given.plan, 0, row))})
+
+
+def has_other_order(instance: Instance, result: Result) -> bool:
+    """Whether the yard's rows have the names of the result's, but not their numbers."""
+    was, new = notation_in(result).row_names, notation_of(instance).row_names
+    return was != new and sorted(was) == sorted(new)
+
+
+def _moved(plan: Plan, shift: int, row: Callable[[int], int]) -> list[Step]:
+    return [
+        Step(
+            period=step.period + shift,
+            retrieve=step.retrieve,
+            place=[Placement(block=placement.block, row=row(placement.row)) for placement in step.place],
+        )
+        for step in plan.steps
+    ]
 
 
 def _shift(was: Notation, new: Notation) -> int:

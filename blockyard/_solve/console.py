@@ -62,8 +62,8 @@ def room_for(instance: Instance, plan: Plan | Result, days: Days, paths: Sequenc
     if sum(days.holds(move.period) for move in handlings(instance, steps)) <= _LONG_PLAN:
         return IN_A_PIPE
     if tables := [path for path in paths or () if is_table(path)]:
-        return Room(_FIRST_MOVES, f"they are all in {tables[0]}")
-    return Room(_FIRST_MOVES, "-o moves.xlsx saves them all, and --from and --until choose some days")
+        return Room(_FIRST_MOVES, f"they are all in {tables[0]}", is_brief=True)
+    return Room(_FIRST_MOVES, "-o moves.xlsx saves them all, and --from and --until choose some days", is_brief=True)
 
 
 def save_result(instance: Instance, result: Result, paths: Sequence[Path] | None, days: Days = ALL_DAYS) -> int:

@@ -4,19 +4,21 @@ import time
 
 from heuristic.compiled.kernels import KERNELS
 from instances.result import Result
-from instances.solving.answer import Answer
 from instances.solving.settings import Settings
 
 _STATISTIC = "still_compiling"
 
 
-def excuse(settings: Settings) -> Answer:
-    """A message and a statistic, if some code was missed since the clock started. Otherwise an empty answer."""
+def with_handicap(result: Result, settings: Settings) -> Result:
+    """The result, with a word on any code that was missed since the clock started. A proof needs no excuse."""
     started = time.perf_counter() - settings.elapsed()
     missed = [kernel for kernel in KERNELS if kernel.last_missed >= started]
-    if compiling := [kernel.title for kernel in missed if not kernel.failed]:
-        return Answer(message=_run_again(compiling[0]), statistics={_STATISTIC: compiling[0]})
-    return Answer(message=missed[0].failure if missed else None)
+    if not missed or result.status in ("optimal", "infeasible"):
+        return result
+    compiling = next((kernel.title for kernel in missed if not kernel.failed), None)
+    message = " ".join(filter(None, [result.message, _run_again(compiling) if compiling else missed[0].failure]))
+    statistics = result.statistics | ({_STATISTIC: compiling} if compiling else {})
+    return result.model_copy(update={"message": message, "statistics": statistics})
 
 
 def last_words(result: Result) -> list[str]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from blockyard._machine import cores, versions
 from blockyard._solve.borrowing import Loan
-from blockyard._solve.first_run import excuse
+from blockyard._solve.first_run import with_handicap
 from blockyard._solve.hint import fitting_plan
 from blockyard._solve.registry import Choice, choose
 from cpmodels.engine.solver import ModelSolver
@@ -99,17 +99,15 @@ def solve_with(
     finally:
         settings.stop()
         best.close()
-    handicap = excuse(settings) if best.status in ("feasible", "unknown") else Answer()
     claimed = bool(choice.doubt) and not obstacle and (best.infeasible or best.lower_bound > 0)
-    message = _message(instance, choice, settings, best, interrupted, claimed)
-    return Result(
+    result = Result(
         instance=instance.name,
         solver=choice.label,
         status=best.status,
         relocations=best.relocations,
         lower_bound=None if best.infeasible else best.lower_bound,
         seconds=round(settings.elapsed(), 6),
-        message=" ".join(filter(None, [message, handicap.message])) or None,
+        message=_message(instance, choice, settings, best, interrupted, claimed),
         claimed=claimed,
         interrupted=interrupted,
         settings={
@@ -120,10 +118,11 @@ def solve_with(
             **({"notation": notation} if (notation := notation_of(instance).to_meta()) else {}),
         },
         versions=versions(),
-        statistics={**best.statistics, **handicap.statistics},
+        statistics=best.statistics,
         history=history,
         plan=best.plan,
     )
+    return with_handicap(result, settings)
 
 
 def _obstacle(instance: Instance, settings: Settings) -> str | None:

@@ -12,10 +12,20 @@ from pathlib import Path
 
 from filelock import FileLock
 
+_ATTEMPTS = 5
+
 
 def build(code: str, example_calls: str, portable: bool) -> None:
-    """See to it that the folder `code` can be loaded. Of several processes, one does this while the others wait."""
-    folder = Path(code)
+    """See to it that the folder `code` can be loaded. Exit code 1 blames numba, and 2 the machine."""
+    try:
+        _build(Path(code), example_calls, portable)
+    except (OSError, MemoryError):
+        traceback.print_exc()
+        sys.exit(2)
+
+
+def _build(folder: Path, example_calls: str, portable: bool) -> None:
+    """Of several processes, one does this while the others wait."""
     has_locks = _has_locks(folder.parent)
     lock: AbstractContextManager[object] = FileLock(folder.with_suffix(".lock")) if has_locks else nullcontext()
     with lock:
@@ -26,14 +36,21 @@ def build(code: str, example_calls: str, portable: bool) -> None:
         for abandoned in folder.parent.glob(f"{folder.stem}.draft*") if has_locks else ():
             shutil.rmtree(abandoned, ignore_errors=True)
         with tempfile.TemporaryDirectory(prefix=f"{folder.stem}.draft", dir=folder.parent) as draft:
-            with suppress(FileNotFoundError):
-                folder.rename(Path(draft, "old"))
             compile_into(Path(draft, "new"), example_calls, portable)
-            try:
-                Path(draft, "new").rename(folder)
-            except OSError:
-                if not folder.exists():  # with no lock, another process may have been quicker
-                    raise
+            _put_in_place(Path(draft, "new"), folder)
+
+
+def _put_in_place(new: Path, folder: Path) -> None:
+    """Between the two steps, a process that tries to load the folder may make it again."""
+    for attempt in range(1, _ATTEMPTS + 1):
+        with suppress(FileNotFoundError):
+            folder.rename(new.with_name(f"old-{attempt}"))
+        try:
+            new.rename(folder)
+            return
+        except OSError:
+            if attempt == _ATTEMPTS:
+                raise
 
 
 def _loads(folder: Path, example_calls: str) -> bool:

@@ -24,7 +24,7 @@ from instances.solving.threads import in_background
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _POLL = 0.01  # seconds
 _ATTEMPTS = 2  # a cache that cannot be loaded is made afresh, once
-_RAISED = 1  # Python's exit code after an exception
+_RAISED = 1  # the builder's exit code if numba has failed
 _BUILD = "from heuristic.compiled.builder import build; build({code!r}, {calls!r}, {portable!r})"
 _folder = cache(cache_folder)
 _one_at_a_time = threading.Lock()
@@ -108,6 +108,7 @@ class Kernel:
             self._is_stale = False
         elif self._builder.returncode == _RAISED and not self._is_portable:  # numba may have changed its inner parts
             self._is_portable = True
+            notify(f"The {self.title} is compiled in a slower form. The cause is in {self._file('log')}.")
             self._start_builder()
         elif self._builder.returncode is not None:
             self._give_up(f"The cause is in {self._file('log')}.")

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 
-from instances.errors import InputError, shortened
+from instances.errors import InputError, counted, shortened
 from instances.files.grid import Grid, Lines, require_few_cells, unguarded
 from instances.files.times import date_readings
 
@@ -43,7 +43,7 @@ def _split(text: str, delimiter: str) -> Lines:
             if len(source) > 1:
                 _require_one_line(start, source, cells, delimiter)
             if len(cells) < widest and '"' in source[0]:
-                _require_no_dittos(start, cells, delimiter)
+                _require_no_dittos(start, cells, widest - len(cells), delimiter)
             total, widest = total + len(cells), max(widest, len(cells))
             require_few_cells(start, total)
             if any(texts := [unguarded(cell.strip()) for cell in cells]):
@@ -83,19 +83,24 @@ def _is_well_quoted(source: str, delimiter: str) -> bool:
 
 
 def _holds_lines(cells: Sequence[str], column: int, delimiter: str) -> bool:
-    """Whether a line of this cell, split in its turn, reaches far enough and has a time where the table has one.
+    """Whether this cell of several lines, split in its turn, has times where the table has them.
 
-    The first of them would go on from the cell's own column to the end, and each other would start at the first column.
+        K2,3,10,"        Here the note of K2 is empty, and then K3,4,7, on a second line. That second line has
+        K3,4,7,"         times under 3 and 10, and it ends in the column in which the note began.
+
+    A real note may hold numbers and commas too. But it seldom ends in just that column, or has only times under times.
     """
+
+    def under_times(line: Sequence[str]) -> list[bool]:
+        columns = (k for k, text in enumerate(line[: len(cells)]) if k != column and text.strip())
+        return [_is_time(line[k]) for k in columns if _is_time(cells[k]) or not cells[k].strip()]
+
     first, *others = (line.split(delimiter) for line in cells[column].split("\n"))
-    lines = [[""] * column + first] if column + len(first) >= len(cells) else []
-    lines += [line for line in others if len(line) > min(column, _last_time(cells))]
-    return any(
-        _is_time(text) and k != column and (not cells[k].strip() or _is_time(cells[k]))
-        for line in lines
-        for k, text in enumerate(line[: len(cells)])
-        if len(line) > 1
-    )
+    first = [""] * column + first
+    if len(others[-1]) == column + 1:
+        return any(any(under_times(line)) for line in (first, *others) if len(line) > 1)
+    whole = [first] * (len(first) >= len(cells)) + [line for line in others if len(line) > max(1, _last_time(cells))]
+    return any((found := under_times(line)) and all(found) for line in whole)
 
 
 def _last_time(cells: Sequence[str]) -> int:
@@ -106,11 +111,13 @@ def _is_time(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text.strip()) or date_readings(text.strip()))
 
 
-def _require_no_dittos(line: int, cells: Sequence[str], delimiter: str) -> None:
-    """Two ditto marks on a line enclose all that is between them, and the later cells move to the left."""
+def _require_no_dittos(line: int, cells: Sequence[str], missing: int, delimiter: str) -> None:
+    """Two stray marks on a line enclose the cells between them. The later cells move left, and some are `missing`."""
     for cell in cells:
-        if cell.strip(" ").startswith(delimiter) and cell.strip(" ").endswith(delimiter):
+        first, *inner = cell.split(delimiter)
+        are_dittos = inner and not first.strip() and not inner[-1].strip()
+        if are_dittos or (len(inner) == missing and any(map(_is_time, inner[:-1])) and not _is_time(cell)):
             raise StrayQuote(
                 f'line {line}: two quotation marks make one cell of "{shortened(cell)}", and the line is too short. '
-                "Write the values in place of the marks."
+                f"Delete the marks. If they are right, end the line with {counted(missing, 'empty cell')}."
             )

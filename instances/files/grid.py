@@ -44,7 +44,7 @@ class Uncalculated(str):
 
 
 class Dressed(str):
-    """A whole number whose cell shows more than its digits, as a format may show 7 as `P007`."""
+    """A number whose cell shows more than its digits, as a format may show 7 as `P007`."""
 
     shown: str
 

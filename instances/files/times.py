@@ -16,7 +16,10 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<after>[ap])\.?m\.?)?\s*(?:z|utc|gmt|kst|[+-]\d\d(?::?\d\d)?)?$"
 )
 _COMPACT = re.compile(r"([12]\d{3}|9999)(\d\d)(\d\d)(?:t?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?z?)?(?:[.,]0+)?")
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|\s*\(?[월화수목금토일](?:요일\)?|\))")
+_WEEKDAY = re.compile(
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|"
+    r"^(?:mo|di|mi|do|fr|sa|so)(?:\w*(?:tag|woch))?\.?,?\s+|\s*\(?[월화수목금토일](?:요일\)?|\))"
+)
 _NUMERIC = re.compile(r"(\d{1,4})\s*[-./년 ]\s*(\d{1,2})\s*[-./월 ]\s*(\d{1,4})\s*[.일]?")
 _DAY_FIRST = re.compile(r"(?P<d>\d{1,2})(?:st|nd|rd|th)?[-./ ]*(?P<m>[a-zä]{3,9})[-./, ]*(?P<y>\d{4}|\d\d)")
 _YEAR_FIRST = re.compile(r"(?P<y>\d{4}|\d\d)[-./, ]*(?P<m>[a-zä]{3,9})[-./ ]*(?P<d>\d{1,2})")

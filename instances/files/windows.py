@@ -1,10 +1,11 @@
 """Changes to an instance's windows on the way in: widening single dates, and closing periods."""
 
+import re
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 
 from instances.errors import InputError, shortened
-from instances.files.times import clock_alone, whole_number
+from instances.files.times import clock_alone, date_readings, time_of_day, whole_number
 from instances.instance import Instance, Window, busy_periods, earlier_visits, notation_of
 from instances.limits import require_within_limits
 from instances.notation import DAY, NO_DAY, Notation
@@ -70,12 +71,14 @@ def periods_named(instance: Instance, word: str, flag: str) -> range:
     if notation.start and not notation.has_dates and (clock := clock_alone(word)) is not None:
         period = notation.period_at(NO_DAY + clock)
         return range(period, period + 1)
+    word = _as_iso(instance, word)
     try:
         moment = datetime.fromisoformat(word).replace(tzinfo=None)
     except ValueError:
         if (number := whole_number(word)) is None or number < notation.first_period:
             raise InputError(
                 f'{flag}: cannot read "{shortened(word)}". Write a period like 7, or a date like 2019-03-14.'
+                + " A weekday is like sat or sun." * (flag == "--closed")
             ) from None
         return range(notation.from_own_period(number), notation.from_own_period(number) + 1)
     _require_dates(notation, word, flag)
@@ -84,6 +87,15 @@ def periods_named(instance: Instance, word: str, flag: str) -> range:
         return range(period, period + 1)
     begins_then = notation.time_of(period) == moment
     return range(period if begins_then else period + 1, notation.period_at(moment + (DAY - _INSTANT)) + 1)
+
+
+def _as_iso(instance: Instance, word: str) -> str:
+    """A date in a table's style, such as 12.01.2027, if just one of its readings lies within the schedule."""
+    notation = notation_of(instance)
+    if not notation.has_dates or re.match(r"\d{4}-\d\d-\d\d|\d+$", word) or (clock := time_of_day(word)) is None:
+        return word
+    days = {day for day in date_readings(word).values() if 0 <= notation.period_at(day + clock) <= instance.periods}
+    return word if len(days) != 1 else str(days.pop() + clock if clock else days.pop().date())
 
 
 def _periods(instance: Instance, word: str) -> Iterable[int]:

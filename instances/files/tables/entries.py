@@ -19,7 +19,7 @@ _BLANKS = frozenset(
 )
 # A failed look-up gives #N/A. That is no proof that there is no value, so it is not among the blanks.
 _ERROR_VALUE = re.compile(r"#(?:N/A|NV|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?)")
-_ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")
+_CONVERTED = re.compile(r"\d[.,]\d+E\+\d\d|20\d\d-[01]\d-[0-3]\d")  # what a spreadsheet makes of a long id, or of 3-1
 TOTALS = frozenset(("total", "totals", "grand total", "subtotal", "sum", "합계", "소계", "총계"))
 
 Span = tuple[str, str]  # the first and the last time of a window
@@ -67,7 +67,7 @@ class EntryReader:
         self._blanks: set[str] = set()
         self._merged_windows: set[str] = set()
         self._dressed_ids: dict[str, str] = {}  # the number behind each
-        self._rounded_ids: set[str] = set()
+        self._converted_ids: set[str] = set()
         self.places: dict[int, Place] = {}  # by line, bad lines too
         self.past_arrivals: list[tuple[str, str]] = []  # each block that has a place too, and its time
 
@@ -148,8 +148,8 @@ class EntryReader:
         if text and isinstance(cell := cells[title.columns.start], Dressed):
             self._dressed_ids[cell.shown] = text
             return cell.shown
-        if "E+" in text and _ROUNDED_NUMBER.fullmatch(text):
-            self._rounded_ids.add(text)
+        if _CONVERTED.fullmatch(text):
+            self._converted_ids.add(text)
         return text
 
     def _place(self, name: str, cells: Sequence[str]) -> Place | None:
@@ -227,10 +227,10 @@ class EntryReader:
         if self._dressed_ids:
             ids = listed((f"{number} is {shown}" for shown, number in self._dressed_ids.items()), 3)
             notify(f"Some ids are numbers with a format, and are read as their cells show them: {ids}.")
-        if self._rounded_ids:
+        if self._converted_ids:
             notify(
-                f"A spreadsheet seems to have rounded these ids: {listed(sorted(self._rounded_ids))}. "
-                "Two blocks may now have one id. Export the column as text."
+                "A spreadsheet seems to have rounded these ids, or taken them for dates: "
+                f"{listed(sorted(self._converted_ids))}. Export the column as text."
             )
         if self._blanks:
             notify(f"These are read as empty cells: {listed(sorted(self._blanks))}.")

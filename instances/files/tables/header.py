@@ -247,7 +247,8 @@ def _no_header(passed: Sequence[_Line], meanings: _Meanings) -> InputError:
     if meanings.subject != "block":
         widest = max((cells for _, cells in passed), key=len, default=[])
         seen = f" One line has {listed(filter(None, widest))}." if widest else ""
-        return InputError(f"found no header of a yard file.{seen} Head its columns row, length or capacity, and width.")
+        way_out = "Head its columns row, length or capacity, and width, or map them as in --column length=LOA."
+        return InputError(f"found no header of a yard file.{seen} {way_out}")
     start = "found no JSON, no stack or stowage header, and no table header that names a block column and one more."
     if not passed:
         return InputError(f"{start} Give a table with the columns block, in and out.")

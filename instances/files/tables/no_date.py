@@ -11,7 +11,7 @@ from instances.files.tables.entries import Entry, times_of
 from instances.files.times import date_readings, day_count
 
 _WORDS = re.compile(
-    r"t\.?b\.?[adc]\.?|unknown|open|never|pending|not set|-?infinity|offen|미정|없음|\?+", re.IGNORECASE
+    r"t\.?b\.?[adc]\.?|unknown|open|never|pending|not set|-?infinity|offen|k\.? ?a\.?|미정|없음|\?+", re.IGNORECASE
 )
 _NO_SUCH_DAY = re.compile(
     r"""(?: [0_\-]*\s*(?:[-./]\s*[0_\-]*\s*){2,3}   # 00.00.0000, and a mask such as __/__/____

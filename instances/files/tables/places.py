@@ -88,6 +88,7 @@ def fill_rows(
             bad.add(entry.line, BadLine(Cause.SLOT_TAKEN, f"{_stands(entry)}, where {rows[row][position].name} is too"))
         elif position > first_gap[row]:
             detail = f"{_stands(entry)}, but position {first_gap[row]} is empty"
+            detail += " (some line has position 0, so all rows count from 0)" * (first_gap[row] == 0)
             bad.add(entry.line, BadLine(Cause.GAP, f"{detail}.{doubt}" if doubt else detail))
         else:
             rows[row][position] = entry

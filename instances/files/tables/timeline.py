@@ -26,7 +26,7 @@ from instances.files.times import (
 from instances.notation import DAY, NO_DAY
 
 _PAST_THE_LIMIT = f"past the limit of {limits.PERIODS:,} periods"
-_LONG_GAP = 5 * 365 * DAY
+_NEARLY_A_YEAR, _LONG_GAP = 300 * DAY, 5 * 365 * DAY
 _GAP_SHARE = 0.1  # of the longest horizon
 
 
@@ -47,6 +47,8 @@ def read_timeline(entries: Iterable[Entry], epoch: datetime, options: ReadOption
             lines.setdefault(text, entry.line)
             uses[text] += 1
     readings = {text: reading for text in lines if (reading := date_readings(text))}
+    if options.date_order is None:
+        readings = _with_the_day_first(readings, lines)
     # With --periods, numbers that look like Excel's counts of days are period numbers all the same.
     counts = {text: epoch + days for text in lines if not options.periods and (days := day_count(text))}
     numbers = {text: number for text in lines if text not in readings and (number := _period_number(text)) is not None}
@@ -144,7 +146,8 @@ def _reach(moments: Collection[datetime], middle: datetime, length: timedelta) -
     first, last = _bulk(moments, middle, horizon * _GAP_SHARE)
     if last - first >= horizon or 2 * sum(first <= moment <= last for moment in moments) <= len(moments):
         return timedelta.min, timedelta.max
-    return last - middle - horizon + length, first - middle + horizon - length
+    longest = horizon - length  # from the first time of a schedule to its last
+    return (last - middle) - longest, (first - middle) + longest
 
 
 def _bulk(moments: Iterable[datetime], middle: datetime, long_gap: timedelta) -> tuple[datetime, datetime]:
@@ -157,9 +160,11 @@ def _bulk(moments: Iterable[datetime], middle: datetime, long_gap: timedelta) ->
 
 def _announce_outliers(moments: Mapping[str, datetime], middle: datetime, lines: Mapping[str, int]) -> None:
     """A slip in a year leaves a long gap in the schedule."""
-    first, last = _bulk(moments.values(), middle, _LONG_GAP)
+    first, last = _bulk(moments.values(), middle, _NEARLY_A_YEAR)
+    if last - first > _NEARLY_A_YEAR / 2:  # in a long schedule, such a gap may well be true
+        first, last = _bulk(moments.values(), middle, _LONG_GAP)
     if far := [f"{text} (line {lines[text]})" for text, moment in moments.items() if not first <= moment <= last]:
-        notify(f"These dates are years from all the others, but are read as they are: {listed(far)}.")
+        notify(f"These dates are far from all the others, but are read as they are: {listed(far)}.")
 
 
 def _the_order(readings: Mapping[str, Mapping[str, datetime]], lines: Mapping[str, int]) -> str:
@@ -172,19 +177,48 @@ def _the_order(readings: Mapping[str, Mapping[str, datetime]], lines: Mapping[st
                 "Write all dates one way, or give --date-order to list the lines that differ."
             )
         orders = fitting
-    unclear = {text: reading for text, reading in readings.items() if len({reading[order] for order in orders}) > 1}
-    if not unclear:
-        return orders[0]
-    text, reading = next(iter(unclear.items()))
-    parts = "day and month"
-    if all(map(has_month_name, unclear)):
-        parts, orders = "day and year", [orders[0], "ymd"]
-        # Excel's own form is 02-Mar-26. Read with the year first, its days would be spread over the years.
-        if _span(readings, orders[0]) < _span(readings, "ymd"):
-            notify(f'"{text}" is read as {reading[orders[0]].date()}. If its year comes first, give --date-order ymd.')
-            return orders[0]
-    choices = " or ".join(f"--date-order {order} for {reading[order].date()}" for order in orders)
-    raise InputError(f'line {lines[text]}: {parts} cannot be told apart in "{text}". Give {choices}.')
+    for text, reading in readings.items():
+        if len({reading[order] for order in orders}) > 1:
+            choices = " or ".join(f"--date-order {order} for {reading[order].date()}" for order in orders)
+            raise InputError(f'line {lines[text]}: day and month cannot be told apart in "{text}". Give {choices}.')
+    _announce_other_styles(readings, orders[0], lines)
+    return orders[0]
+
+
+def _announce_other_styles(
+    readings: Mapping[str, Mapping[str, datetime]], order: str, lines: Mapping[str, int]
+) -> None:
+    """Whoever typed 03.02.2027 among dates such as 1/13/2027 may have meant another order."""
+    styles = {text: next((sign for sign in text if not sign.isdigit()), "") for text in readings}
+    settled = {styles[text] for text, reading in readings.items() if not {"dmy", "mdy"} <= reading.keys()}
+    for text, reading in readings.items():
+        if styles[text] not in settled and reading.get("dmy") != reading.get("mdy"):
+            notify(
+                f'Line {lines[text]} has "{text}", in another style than the other dates. It is read in their order, '
+                f"as {reading[order].date()}. If that is wrong, write all dates one way."
+            )
+            return
+
+
+def _with_the_day_first(
+    readings: dict[str, dict[str, datetime]], lines: Mapping[str, int]
+) -> dict[str, dict[str, datetime]]:
+    """Excel's own form is 02-Mar-26. Read with the year first, its days would be spread over the years.
+
+    So the day is taken to come first, unless that gives the longer schedule. Then 31-Apr-26 is no date.
+    """
+    named = {text: r for text, r in readings.items() if r.get("dmy") == r.get("mdy") != r.get("ymd")}
+    named = {text: reading for text, reading in named.items() if has_month_name(text)}
+    either = {text: reading for text, reading in named.items() if len(reading) == len(ORDERS)}
+    if not either:
+        return readings
+    text, reading = next(iter(either.items()))
+    if _span(either, "dmy") > _span(either, "ymd"):
+        choices = " or ".join(f"--date-order {order} for {reading[order].date()}" for order in ("dmy", "ymd"))
+        raise InputError(f'line {lines[text]}: day and year cannot be told apart in "{text}". Give {choices}.')
+    notify(f'"{text}" is read as {reading["dmy"].date()}. If its year comes first, give --date-order ymd.')
+    day_first = {text: dict.fromkeys(ORDERS, reading["dmy"]) for text, reading in named.items() if "dmy" in reading}
+    return {text: reading for text, reading in readings.items() if text not in named} | day_first
 
 
 def _span(readings: Mapping[str, Mapping[str, datetime]], order: str) -> timedelta:

@@ -67,7 +67,9 @@ def read_yard_file(grids: Iterable[Grid], mapped: Mapping[str, str]) -> YardFile
     with located(f"line {header.line}"):
         titles = {name: title for name, [title] in locate_columns(header, {}, vocabulary).items()}
         if not titles.keys() & {"length", "capacity"}:
-            raise InputError("no column says how much a row holds. Head one of them length or capacity.")
+            raise InputError(
+                "no column says how much a row holds. Head one length or capacity, or map it with --column."
+            )
     if ignored := [title.text for title in header.titles if title not in titles.values()]:
         notify(f"Ignored columns of the yard file: {listed(ignored, 40)}.")
     lines = _lines(header, titles)

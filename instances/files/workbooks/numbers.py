@@ -24,7 +24,8 @@ def number_text(value: float, number_format: str, epoch: datetime) -> str:
     if kind != "number":
         return _date_text(value, epoch)
     if isinstance(value, float) and not value.is_integer():
-        return str(value)
+        places = len(number_format) - len("0.") if re.fullmatch(r"0\.0+", number_format) else 0
+        return with_decimals(str(value), f"{value:.{places}f}")
     digits = str(int(value))
     return with_look(digits, _look(digits, number_format))
 
@@ -35,6 +36,11 @@ def with_look(digits: str, shown: str) -> str:
         return shown
     is_dressed = re.sub(r"\D", "", shown).endswith(digits) and not re.search(r"\d[.,]\d", shown)
     return Dressed(digits, shown) if is_dressed else digits
+
+
+def with_decimals(number: str, shown: str) -> str:
+    """As ids, 7001.10 and 7001.1 differ."""
+    return Dressed(number, shown) if shown != number and shown.rstrip("0") == number else number
 
 
 def moment_text(moment: datetime) -> str:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from instances.files.grid import Uncalculated, require_few_cells
 from instances.files.times import clock_text
-from instances.files.workbooks.numbers import moment_text, with_look
+from instances.files.workbooks.numbers import moment_text, with_decimals, with_look
 from instances.files.workbooks.sheet import Book, Merge, Sheet, Tab
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
@@ -74,7 +74,7 @@ def _text(cell: Element, line: int, column: int) -> str:
         return clock_text(timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=round(float(parts[3]))))
     if kind in ("float", "percentage", "currency"):
         number = float(cell.get(_OFFICE + "value", ""))
-        return with_look(str(int(number)), shown) if number.is_integer() else str(number)
+        return with_look(str(int(number)), shown) if number.is_integer() else with_decimals(str(number), shown)
     if kind is None and not paragraphs and cell.get(_TABLE + "formula"):
         return Uncalculated(f"line {line}, column {column + 1}")
     return shown or cell.get(_OFFICE + "string-value", "").strip()

@@ -71,7 +71,7 @@ def test_closed_days_come_back_in_the_command(run, week):
     flags = ["--widen", 3, "--closed", "sat,sun"]
     run("solve", "week.json", *flags, "-o", "wide.json")
     printed = run("snapshot", "week.json", "wide.json", *flags, "--from", "2026-03-02", "-o", "mon.xlsx").out
-    assert printed.endswith("--closed 2026-03-07..2026-03-08\n")
+    assert printed.endswith("--closed sat,sun\n")
     assert solved_as_told(run, printed).status == "optimal"
 
 
@@ -87,3 +87,24 @@ def test_replan_names_the_done_moves_that_it_changes(week):
     revised = yard.replace(store={"B": [1], "C": [3]})
     with pytest.warns(Notice, match=r"done, .* store C \(was 2026-03-05 .* give --from 2026-03-06"):
         blockyard.replan(revised, friday, "2026-03-04")
+
+
+def test_a_results_rows_are_known_by_their_names(run, week):
+    yard = blockyard.read_instance("week.json")
+    result = blockyard.solve(yard, "exhaustive")
+    swapped = yard.replace(rows=yard.rows[::-1], meta=yard.meta | {"row_names": yard.meta["row_names"][::-1]})
+    assert blockyard.snapshot(swapped, result, 5).rows == blockyard.snapshot(yard, result, 5).rows[::-1]
+    blockyard.show(yard, result, out="one.csv")
+    blockyard.show(swapped, result, out="other.csv")
+    assert Path("one.csv").read_text() == Path("other.csv").read_text()
+
+
+def test_a_corrected_snapshot_is_kept_and_can_be_replanned_with_few_changes(run, week):
+    run("solve", "week.json", "-o", "r.json")
+    taking = ["snapshot", "week.json", "r.json", "--from", "04.03.2026", "-o", "wed.csv"]
+    run(*taking)
+    Path("wed.csv").write_text(corrected := Path("wed.csv").read_text().replace("2026-03-10", "2026-03-11"))
+    outcome = run("replan", "wed.csv", "r.json", "--yard", "wed-rows.csv", "--from", "2026-03-04")
+    assert ("taken for a snapshot" in outcome.err, "1 move changed" in outcome.out) == (True, True)
+    run(*taking)
+    assert Path("wed.csv.bak").read_text() == corrected

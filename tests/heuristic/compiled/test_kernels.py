@@ -18,7 +18,7 @@ from heuristic.compiled import folder
 from tests.yards import eventually
 
 SMALL_KERNEL = """
-import os
+import os, sys
 from heuristic.compiled.bits import highest_bit, lowest_bit
 from heuristic.compiled.kernels import Kernel
 
@@ -26,8 +26,9 @@ def double(number): return (1 + highest_bit(12) - lowest_bit(12)) * number
 def broken(number): return open(number)
 
 def calls():
-    with open("compiled-by", "a") as log:
-        print(os.getpid(), file=log)
+    if sys._getframe(1).f_code.co_name == "compile_into":
+        with open("compiled-by", "a") as log:
+            print(os.getpid(), file=log)
     return {double: (1,)}
 
 def broken_calls(): return {broken: (1,)}

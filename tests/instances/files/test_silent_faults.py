@@ -70,20 +70,43 @@ def test_stray_quotes_in_any_column_never_cost_a_line_in_silence(read, delimiter
         read("".join(delimiter.join(line) + "\n" for line in lines), skip_bad_lines=True)
 
 
-@pytest.mark.parametrize("text", ['block,a,b,in,out\nK,",",1,2\n', 'block,in,note,out\nK,1,"a,2'])
-def test_stray_quotes_within_a_line_never_shift_its_cells(read, text):
+@pytest.mark.parametrize(
+    "text",
+    [
+        'block,a,b,in,out\nK,",",1,2\n',
+        'block,in,note,out\nK,1,"a,2',
+        'block,a,in,b,out\nK,"a,1,6",5\n',
+        'block,a,in,out\nK,"a,1\nL,6",2,7\n',
+    ],
+)
+def test_stray_quotes_never_shift_cells(read, text):
     with pytest.raises(InputError, match=r"line 2: .*quotation mark"):
         read(text)
 
 
 @pytest.mark.parametrize("delimiter", ",;")
 @pytest.mark.parametrize("column", range(4))
-@pytest.mark.parametrize("note", ["one\ntwo", "red,\ngreen, blue, white, black", 'a 12"" pipe\n\n2026-03-04', "\n"])
+@pytest.mark.parametrize(
+    "note",
+    [
+        "one\ntwo",
+        "red,\ngreen, blue, white, black",
+        'a 12"" pipe\n\n2026-03-04',
+        "\n",
+        "a\n1,250,000 kg",
+        "a\nKim, 2, ok",
+    ],
+)
 def test_a_real_note_may_have_several_lines(read, delimiter, column, note):
     lines = [["block", "in", "out"], ["a", "1", "2"], ["b", "1", "3"]]
     for line, cell in zip(lines, ["note", f'"{note}"', ""], strict=True):
         line.insert(column, cell)
     assert read("".join(delimiter.join(line) + "\n" for line in lines)).retrieve == {"a": (2,), "b": (3,)}
+
+
+@pytest.mark.parametrize("note", ["paint\nweight 1,250,000 kg", "painted\nchecked, 2026-03-01, ok"])
+def test_a_note_may_hold_commas_numbers_and_dates(read, note):
+    assert read(f'block,in,out,note\na,1,2,"{note}"\nb,1,3,\n').blocks == ["a", "b"]
 
 
 @pytest.mark.parametrize(("order", "first", "periods"), [("ymd", "2026-03-02", 9), ("dmy", "2002-03-26", 2923)])
@@ -98,6 +121,24 @@ def test_the_date_order_holds_for_months_with_names(order, first, periods):
 def test_a_month_with_a_name_needs_no_flag_where_its_year_is_clear(read, dates):
     yard = read(f"block,in,out\na,{dates}\n")
     assert (yard.meta["first_date"], yard.periods) == ("2026-03-02", 8)
+
+
+def test_a_day_that_does_not_exist_is_not_taken_for_a_year(read):
+    with pytest.raises(InputError, match='line 3: "31-Apr-26" is neither'):
+        read("block,in,out\na,20-Apr-26,24-Apr-26\nb,22-Apr-26,31-Apr-26\n")
+    assert read("block,in,out\na,01-Mar-26,01-Apr-26\n").periods == 32
+
+
+@pytest.mark.parametrize(
+    ("lines", "notice"),
+    [
+        ("a,1/13/2027,1/20/2027\nb,1/14/2027,03.02.2027", '"03.02.2027", in another style'),
+        ("a,2027-01-11,2027-01-20\nb,2026-01-12,2027-01-21", "far from all the others.*2026-01-12"),
+    ],
+)
+def test_a_date_that_may_be_a_slip_gets_a_notice(read, lines, notice):
+    with pytest.warns(Notice, match=notice):
+        read(f"block,in,out\n{lines}\n")
 
 
 @pytest.mark.parametrize("name", ["zero-sap.csv", "zero-mysql.csv", "open-9999.csv", "zero-date-formula.xlsx"])
@@ -140,7 +181,7 @@ def test_an_id_that_looks_like_a_guard_or_an_escape_is_read_back(tmp_path, suffi
 
 
 def test_an_id_that_a_spreadsheet_has_rounded_gets_a_notice(read):
-    with pytest.warns(Notice, match="rounded these ids: 7.00123E"):
+    with pytest.warns(Notice, match="rounded these ids.*: 7.00123E"):
         read("block,in,out\n7.00123E+11,1,2\n")
 
 

@@ -210,11 +210,11 @@ def test_a_files_own_names_and_times_survive_a_conversion(read, tmp_path, suffix
         ("block,row,position,out\na,North,1,2\nb,north,1,3\n", "different rows: North, north"),
         (
             "block,in,out\na,1990-01-01,2026-03-04\nb,2026-03-02,2026-03-09\n",
-            r"years from all.*1990-01-01 \(line 2\)\.",
+            r"far from all.*1990-01-01 \(line 2\)\.",
         ),
         (
             "block,in,out\na,2026-03-01,2062-03-04\nb,2026-03-02,2026-03-09\n",
-            r"years from all.*2062-03-04 \(line 2\)\.",
+            r"far from all.*2062-03-04 \(line 2\)\.",
         ),
     ],
 )
