@@ -3,40 +3,17 @@
 import math
 from pathlib import Path
 
-from blockyard._console.text import instance_text
+from blockyard._homework.argument import argument_against
 from blockyard._homework.drawing import like_cases
-from blockyard._homework.key import Homework, Task
-from instances.errors import InputError, counted, require_whole
-from instances.files.disk import AnyPath, make_folder, read_bytes, require_writable, write_atomically
-from instances.instance import Instance
+from blockyard._homework.key import Homework, Task, read_key
+from blockyard._homework.sheet import sheet
+from instances.errors import InputError, require_whole
+from instances.files.disk import AnyPath, make_folder, require_writable, write_atomically
 from instances.plain import plain_arguments
 from reductions.mes import Problem, solve_mes
 from reductions.proved import PROVED
 
 _MOST_STUDENTS, _LARGEST = 1000, 16
-
-_SHEET = """\
-Case {number}
-
-The permutation is p = ({order}).
-Two of its numbers are joined by an edge if the larger one comes first.
-
-Can the numbers 1 to {s} be split into at most r = {r} sets, with at most q = {q} numbers in each set,
-and with no edge inside a set?
-
-The answer is yes exactly if the yard below has a plan with {budget}. The yard is also in {number}-yard.json.
-
-{yard}
-
-Hand in one new file, whose name begins with {number}. It holds one of these:
-
-  - A split, in {number}.txt. Write one set on each line, or each in braces, as in {{1, 3}} {{2, 4}}.
-  - A plan with {budget}, in {number}.json. It lists, for each period, the blocks that leave
-    and the rows that blocks go into. A plan of one period looks like this:
-    {{"format": "blockyard-plan/1",
-     "steps": [{{"period": 1, "retrieve": ["7"], "place": [{{"block": "2", "row": 3}}]}}]}}
-  - If there is no split: the word "no" on the first line of {number}.txt. Give your reason under it.
-"""
 
 
 @plain_arguments
@@ -63,7 +40,7 @@ def homework(
     require_writable(key)
     tasks = [_task(number, problem) for number, problem in enumerate(like_cases(students, size, q, r, seed), 1)]
     made = Homework(reduction=reduction, seed=seed, tasks=tasks)
-    if key.exists() and read_bytes(key) != (made.to_json() + "\n").encode():
+    if key.exists() and not _is_the_same(key, made):
         raise InputError(
             f"{key} is there already, and may be the key to other sheets. Give another name, or delete it."
         )
@@ -75,7 +52,7 @@ def homework(
         label = str(task.number).zfill(max(2, len(str(students))))
         yard, budget = PROVED[reduction](task.problem)
         write_atomically(folder / f"{label}-yard.json", yard.replace(name=f"case-{label}").to_json() + "\n")
-        write_atomically(folder / f"{label}-sheet.txt", _sheet(label, task.problem, yard, budget))
+        write_atomically(folder / f"{label}-sheet.txt", sheet(label, task.problem, yard, budget))
     return made
 
 
@@ -106,15 +83,15 @@ def _require_sensible(students: int, size: int, q: int, r: int | None, seed: int
 def _task(number: int, problem: Problem) -> Task:
     found = solve_mes(problem)
     answer = "yes" if found.partition else "no"
-    return Task(number=number, **vars(problem), answer=answer, partition=found.partition, reason=found.reason)
+    reason = found.reason if found.partition else argument_against(problem)
+    return Task(number=number, **vars(problem), answer=answer, partition=found.partition, reason=reason)
 
 
-def _sheet(label: str, problem: Problem, yard: Instance, budget: int) -> str:
-    order, allowed = (
-        ", ".join(map(str, problem.permutation)),
-        counted(budget, "relocation") if budget else "no relocation",
-    )
-    facts = {"s": problem.s, "q": problem.q, "r": problem.r}
-    return _SHEET.format(
-        number=label, order=order, **facts, budget=allowed, yard=instance_text(yard.replace(name="The yard"))
-    )
+def _is_the_same(key: Path, made: Homework) -> bool:
+    """Whether a file is the key to these very sheets. The wording of its reasons may differ."""
+    try:
+        saved = read_key(key)
+    except InputError:
+        return False
+    cases = [[(task.number, task.problem) for task in each.tasks] for each in (saved, made)]
+    return saved.reduction == made.reduction and cases[0] == cases[1]

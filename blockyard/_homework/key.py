@@ -13,7 +13,7 @@ from reductions.mes import Problem
 
 
 class Task(Part):
-    """One student's case, with its answer. A yes has a `partition`, and a no has only its `reason`."""
+    """One student's case, with its answer. A yes has a `partition`, and the `reason` of a no is a model argument."""
 
     number: StrictInt
     permutation: tuple[StrictInt, ...]

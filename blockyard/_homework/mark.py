@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
-from blockyard._homework.answers import Handed, read_answer
+from blockyard._homework.answers import Handed, read_answer, sets_text
 from blockyard._homework.key import Homework, Task, read_key
+from blockyard._homework.sheet import with_the_yards_ids
 from instances.checker import check
 from instances.document import Document, Part
 from instances.errors import InputError, counted, listed
@@ -76,7 +77,7 @@ def _marks_of(task: Task, reduction: str, folder: Path, paths: list[Path]) -> It
     for path in paths:
         verdict: Verdict
         try:
-            handed = read_answer(folder / path, len(task.permutation))
+            handed = read_answer(folder / path, task.problem)
         except InputError as error:
             sort, verdict, reason = None, "unreadable", str(error).removeprefix(f"{folder / path}: ")
         else:
@@ -89,7 +90,7 @@ def _marks_of(task: Task, reduction: str, folder: Path, paths: list[Path]) -> It
 
 def _fault(task: Task, reduction: str, handed: Handed) -> str | None:
     if isinstance(handed, str):
-        sets = " ".join("{" + ", ".join(map(str, part)) + "}" for part in task.partition or ())
+        sets = sets_text(list(map(list, task.partition or ())))
         return f"The answer is yes. One split is {sets}." if task.answer == "yes" else None
     truth = " The answer is no." * (task.answer == "no")
     if isinstance(handed, list):
@@ -99,7 +100,7 @@ def _fault(task: Task, reduction: str, handed: Handed) -> str | None:
     plan = handed.plan if isinstance(handed, Result) else handed
     if plan is None:
         return f"The result holds no plan.{truth}"
-    verdict = check(yard, plan)
+    verdict = check(yard, with_the_yards_ids(plan, task.problem) if reduction == "theorem1" else plan)
     if verdict.relocations is None:
         return f"The plan breaks a rule. {verdict.message}{truth}"
     if verdict.relocations > budget:
