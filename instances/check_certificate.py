@@ -2,7 +2,7 @@
 
 A certificate claims that its plan is valid, and that no plan has fewer than `lower_bound` relocations or that there is
 no plan. The exit code is 0 if all that holds, 1 if not, and 2 if a file is not of its kind. This file needs only
-Python's standard library, and computes with integers alone. The page "Certificates" of the manual has the proofs.
+Python's standard library, and computes with integers alone. The manual has the proofs: start at "Certificates".
 
 `Yard` reads the instance, and `replay` plays the plan by the rules. A proof is of one of three kinds, and you need read
 only the part for yours.

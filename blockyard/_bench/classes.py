@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 
 from blockyard._bench.credit import Credit
 from blockyard._bench.measures import Measures, by_solver, mean, shifted_mean
-from blockyard._bench.sheets import Sheet, Value
+from blockyard._bench.sheets import Remark, Sheet, Value
 from blockyard._bench.tables import GAP_NOTE, SGM_NOTE, contradictions_of, solver_label, warnings_of
 from blockyard._console.text import rows_text
 from instances.errors import listed, shortened
@@ -66,7 +66,7 @@ def classes_sheet(measures: Measures) -> Sheet:
         for line in measures.summaries(credits)
     ]
     notes = [measures.report.method, GAP_NOTE, SGM_NOTE]
-    return Sheet(header, lines, 2, notes, warnings_of(measures.report), ("borrowed", "known gap %"), grouped=True)
+    return Sheet(header, lines, 2, notes, warnings_of(measures), ("borrowed", "known gap %"), grouped=True)
 
 
 def relaxation_sheet(measures: Measures) -> Sheet:
@@ -95,7 +95,9 @@ def relaxation_sheet(measures: Measures) -> Sheet:
     for (yard, solver), found in measures.campaign.relaxations.items():
         lacking[solver, found.message].append(yard)
     warnings = [
-        f"{s} has no LP bound on {listed(ys, 5)}. {shortened(why, 300)}" for (s, why), ys in lacking.items() if why
+        Remark(f"{solver} has no LP bound on {listed(yards, 5)}.", shortened(why, 300))
+        for (solver, why), yards in lacking.items()
+        if why
     ]
     warnings += contradictions_of(measures.report)
     return Sheet(header, lines, 2, notes, warnings, grouped=True)
@@ -120,7 +122,7 @@ def seeds_sheet(measures: Measures) -> Sheet:
         "yard, as a mean over those yards. The best and the worst seed show their mean plans.",
         SGM_NOTE,
     ]
-    return Sheet(header, lines, 2, notes, warnings_of(measures.report), grouped=True)
+    return Sheet(header, lines, 2, notes, warnings_of(measures), grouped=True)
 
 
 def _by_class(measures: Measures) -> dict[str, list[Credit]]:

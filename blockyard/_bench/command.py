@@ -1,5 +1,6 @@
 """The commands `bench`, `report` and `experiment`."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -18,7 +19,7 @@ from blockyard._console.finishing import finish
 from blockyard._console.flags import Reader, reads_yards
 from blockyard._console.output import tell, working
 from blockyard._solve.console import SolverNames
-from instances.errors import counted
+from instances.errors import InputError, counted
 
 CampaignFolder = Annotated[Path, Option("--out", "-o", help="The campaign's folder. Runs in it are not repeated.")]
 Jobs = Annotated[int | None, Option("--jobs", help="How many runs go on at once.", show_default="as the cores allow")]
@@ -80,10 +81,14 @@ def report_command(
     name: Annotated[str, Option("--table", help=f"One of {', '.join(TABLES)}.")] = "summary",
     form: Annotated[str, Option("--format", help="Print the table as text, csv, markdown or latex.")] = "text",
     instance: Annotated[str | None, Option(metavar="NAME", help="The yard for the plot of bounds over time.")] = None,
+    names: Annotated[
+        list[str] | None, Option("--name", metavar="SOLVER=NAME", help="Show a solver under this name. Repeatable.")
+    ] = None,
     as_json: flags.Json = False,
 ) -> None:
     """Compare a campaign's solvers in tables and plots."""
     campaign = read_campaign(folder)
+    campaign = campaign.renamed(dict(map(_solver_and_name, names or ())))
     if out:
         tell(f"Wrote {', '.join(path.name for path in write_report(campaign, out, instance))} in {out}")
     _finish_with_campaign(campaign, [name], form, as_json)
@@ -104,6 +109,13 @@ def experiment_command(
     with working("The paper's experiment") as display:
         campaign = experiment(out, per_fill=per_fill, on_progress=display.counting, **settings)  # type: ignore[arg-type]
     _finish_with_campaign(campaign, ["table1"] * (not campaign.missing) + ["summary"], "text", as_json)
+
+
+def _solver_and_name(text: str) -> tuple[str, str]:
+    """The sign that parts them is the first that is not among the solver's options."""
+    if not (parts := re.fullmatch(r"([^=\[]*(?:\[[^\]]*\])?)=(.*)", text)):
+        raise InputError(f'--name is "{text}". Write SOLVER=NAME, as in "stays=Our model".')
+    return parts[1].strip(), parts[2]
 
 
 def _finish_with_campaign(campaign: Campaign, tables: Sequence[str], form: str, as_json: bool) -> NoReturn:

@@ -1,5 +1,7 @@
 """What a solver is credited with for one run. A plan that a model was only handed is not its work."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from blockyard._bench.folder import Campaign, Run
@@ -33,6 +35,14 @@ class Credit(NamedTuple):
         """The run's seconds if it ended in a proof, of an optimum or of there being no plan. Otherwise its limit."""
         return max(_SHORTEST, self.run.result.seconds if self.run.result and self.solved else self.run.time_limit)
 
+    @property
+    def time_taken(self) -> float:
+        """A failed run counts as at least its limit, so that neither hanging nor crashing can make a solver fast."""
+        return self.run.result.seconds if self.run.result else max(self.run.seconds or 0, self.run.time_limit)
+
+
+Group = dict[str, Credit]  # the runs of one yard and seed, by solver
+
 
 def credits_of(campaign: Campaign) -> list[Credit]:
     """One for each run, in the campaign's order. A proof that a plan contradicts is no proof."""
@@ -43,6 +53,15 @@ def credits_of(campaign: Campaign) -> list[Credit]:
     return [_credit(run, campaign.instances[run.instance], plans[run.instance]) for run in campaign.runs]
 
 
+def shared_runs(credits: Iterable[Credit]) -> list[Group]:
+    """The yards and seeds for which each solver that occurs among these runs has one."""
+    groups: dict[tuple[str, int], Group] = defaultdict(dict)
+    for credit in credits:
+        groups[credit.run.instance, credit.run.seed][credit.run.solver] = credit
+    solvers = {solver for group in groups.values() for solver in group}
+    return [group for group in groups.values() if len(group) == len(solvers)]
+
+
 def _credit(run: Run, instance: Instance, plans: list[int]) -> Credit:
     if (result := run.result) is None:
         return Credit(run)
@@ -50,7 +69,7 @@ def _credit(run: Run, instance: Instance, plans: list[int]) -> Credit:
     own = result.statistics.get("own_relocations") if borrowed else result.relocations
     is_refuted = bool(plans) and (result.status == "infeasible" or bound > min(plans))
     solved = result.status in ("optimal", "infeasible") and not borrowed and not is_refuted
-    is_doubtful = bool(untrusted_in(run.solver.partition("[")[0].strip(), _options(result)))
+    is_doubtful = bool(untrusted_in(result.solver.partition("[")[0].strip(), _options(result)))
     claimed = result.claimed or (is_doubtful and (result.status == "infeasible" or bound > 0))
     deadline = run.time_limit + max(_LATE_SECONDS, _LATE_SHARE * run.time_limit)
     if late := result.seconds > deadline:

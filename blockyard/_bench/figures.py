@@ -4,9 +4,8 @@ import textwrap
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from blockyard._bench.credit import credits_of
+from blockyard._bench.credit import credits_of, shared_runs
 from blockyard._bench.folder import Campaign
-from blockyard._bench.measures import shared_runs
 from blockyard._console.text import printable
 from blockyard._drawing.canvas import FAINT, SERIES, axes_for, lettering
 from instances.errors import InputError, listed

@@ -1,17 +1,17 @@
 """A campaign on disk: `campaign.json` lists its runs, `runs/` holds the finished ones, `instances/` their yards."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import Field
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
 from blockyard._bench.tracking import digest
 from instances.document import Document, Part
-from instances.errors import InputError, located, notify
+from instances.errors import InputError, listed, located, notify
 from instances.files.disk import AnyPath, make_folder, read_bytes, write_atomically
 from instances.files.encoding import decode
 from instances.files.jsonfile import parse_document
@@ -35,7 +35,10 @@ class Entry(Part):
 
 
 class Run(Document):
-    """A finished run. It has either a `result`, or a `failure` (a kind, as in `conform`) with its `message`."""
+    """A finished run. It has either a `result`, or a `failure` (a kind, as in `conform`) with its `message`.
+
+    `seconds` is the time that a failed run took, where that is known.
+    """
 
     format: Literal["blockyard-run/1"] = "blockyard-run/1"
     instance: str
@@ -51,6 +54,12 @@ class Run(Document):
     failure: str | None = None
     message: str | None = None
     result: Result | None = None
+    seconds: float | None = None
+
+    @model_serializer(mode="wrap")
+    def _without_unknown_seconds(self, serialise: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        """It has no return type, since pydantic would put that into the schema in place of the fields."""
+        return {key: value for key, value in serialise(self).items() if key != "seconds" or value is not None}
 
 
 class Relaxation(Document):
@@ -89,6 +98,17 @@ class Campaign:
     def solvers(self) -> list[str]:
         """The solvers, in the order in which they were named."""
         return list(dict.fromkeys(run.solver for run in self.runs))
+
+    def renamed(self, names: Mapping[str, str]) -> "Campaign":
+        """A copy for tables and plots, in which some solvers have the names that are given for them."""
+        if unknown := [solver for solver in names if solver not in self.solvers]:
+            raise InputError(f'--name: the campaign has no solver "{unknown[0]}". Choose from {listed(self.solvers)}.')
+        shown = {solver: str(names.get(solver, solver)).strip() for solver in self.solvers}
+        if len(set(shown.values())) < len(shown) or not all(shown.values()):
+            raise InputError("--name: a name is empty, or two solvers would have one. Give each a name of its own.")
+        runs = tuple(run.model_copy(update={"solver": shown[run.solver]}) for run in self.runs)
+        relaxations = {(yard, shown[solver]): found for (yard, solver), found in self.relaxations.items()}
+        return replace(self, runs=runs, relaxations=relaxations)
 
     def relaxation_of(self, run: Run) -> float | None:
         """The linear relaxation's optimum for a run's solver and yard: ours, or else the solver's own statistic."""

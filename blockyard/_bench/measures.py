@@ -1,23 +1,19 @@
 """What a campaign's runs add up to."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from statistics import fmean, geometric_mean
 
 from blockyard._bench import claims
-from blockyard._bench.credit import Credit, credits_of
+from blockyard._bench.cautions import about_the_means, about_the_runs
+from blockyard._bench.credit import Credit, credits_of, shared_runs
 from blockyard._bench.folder import Campaign
 from blockyard._best_known import best_known
-from instances.crowding import find_crowding
 from instances.document import Document, Part
-from instances.errors import counted, listed
-from instances.feasibility import find_overflow
-from instances.instance import Instance
+from instances.errors import counted
 
 SHIFT = 1.0  # seconds added to each time in the shifted geometric mean
-
-Group = dict[str, Credit]  # the runs of one yard and seed, by solver
 
 
 class SolverSummary(Part):
@@ -28,7 +24,7 @@ class SolverSummary(Part):
     `gap` is to the best plan of any run on the yard, `known_gap` to the best known plan of a shipped yard, and
     `proof_gap` to the run's own bound. `seconds` is the shifted geometric mean of the time to a proof, an unsolved run
     counting as its limit. `relative` is the plain geometric mean of those times over the best solver's, on the runs
-    that all share. `mean_seconds` is the time really taken.
+    that all share. `mean_seconds` is the time really taken, a failed run counting as at least its limit.
     """
 
     solver: str
@@ -66,9 +62,12 @@ class Report(Document):
     reused: int | None = None
 
 
-def report(campaign: Campaign) -> Report:
-    """Sum a campaign up, replay its plans once more, and look for contradictions and for new records."""
-    return Measures(campaign).report
+def report(campaign: Campaign, *, names: Mapping[str, str] | None = None) -> Report:
+    """Sum a campaign up, replay its plans once more, and look for contradictions and for new records.
+
+    `names` gives some solvers other names, as `Campaign.renamed` does.
+    """
+    return Measures(campaign.renamed(names or {})).report
 
 
 class Measures:
@@ -79,6 +78,8 @@ class Measures:
         self.known = {name: best for name, yard in campaign.instances.items() if (best := best_known(yard))}
         self._cheapest, self._invalid = claims.replay_all(campaign)
         self.best = {name: cost for name, (cost, _) in self._cheapest.items()}
+        self.about_the_runs = list(about_the_runs(campaign, self.credits))
+        self.about_the_means = list(about_the_means(self.credits))
 
     @cached_property
     def report(self) -> Report:
@@ -88,7 +89,7 @@ class Measures:
             solvers=summaries,
             contradictions=self._invalid + claims.contradictions(campaign, self._cheapest, self.known),
             failures=[f"{claims.named(run)}: {run.failure}. {run.message}" for run in campaign.runs if run.failure],
-            cautions=_cautions(campaign, self.credits, summaries),
+            cautions=[remark.text for remark in (*self.about_the_runs, *self.about_the_means)],
             method=_method(campaign),
             records=claims.records(self.credits, self._cheapest, self.known),
             reused=campaign.reused,
@@ -126,7 +127,7 @@ class Measures:
             proof_gap=mean(100 * (cost - bound) / max(cost, 1) for cost, bound, _ in plans),
             seconds=shifted_mean(credits),
             relative=relative,
-            mean_seconds=mean(result.seconds for result in results),
+            mean_seconds=mean(credit.time_taken for credit in credits),
             **sizes,
             borrowed=sum(credit.borrowed for credit in credits),
             compared=len(compared),
@@ -159,15 +160,6 @@ def by_solver(credits: Iterable[Credit]) -> dict[str, list[Credit]]:
     return dict(found)
 
 
-def shared_runs(credits: Iterable[Credit]) -> list[Group]:
-    """The yards and seeds for which each solver that occurs among these runs has one."""
-    groups: dict[tuple[str, int], Group] = defaultdict(dict)
-    for credit in credits:
-        groups[credit.run.instance, credit.run.seed][credit.run.solver] = credit
-    solvers = {solver for group in groups.values() for solver in group}
-    return [group for group in groups.values() if len(group) == len(solvers)]
-
-
 def _mean_sizes(credits: Iterable[Credit], name: str) -> dict[str, float]:
     """By solver, on the runs for which all that state a size have one. A model too large to build states none."""
     sizes: dict[str, list[int]] = defaultdict(list)
@@ -175,49 +167,6 @@ def _mean_sizes(credits: Iterable[Credit], name: str) -> dict[str, float]:
         for solver, credit in group.items():
             sizes[solver] += [credit.run.result.statistics[name]] if credit.run.result else []
     return {solver: fmean(own) for solver, own in sizes.items()}
-
-
-def _cautions(campaign: Campaign, credits: list[Credit], summaries: list[SolverSummary]) -> list[str]:
-    cautions = []
-    if campaign.missing:
-        cautions.append(f"The campaign lacks {counted(campaign.missing, 'run')}. Repeat its command to finish it.")
-    for field in ("time_limit", "workers", "hardware", "versions"):
-        if len({str(getattr(run, field)) for run in campaign.runs if getattr(run, field)}) > 1:
-            cautions.append(f"The runs differ in their {field.replace('_', ' ')}, so compare their times with care.")
-    if len(shared_runs(credits)) * len(summaries) < len(credits):
-        cautions.append("The solvers have not all run on the same yards and seeds, so do not compare their means.")
-    with_a_plan = {(credit.run.instance, credit.run.seed) for credit in credits if credit.relocations is not None}
-    if (compared := max((line.compared for line in summaries), default=0)) < len(with_a_plan):
-        cautions.append(
-            f"Plans are compared on only {compared:,} of {len(with_a_plan):,} pairs of a yard and a seed. On the "
-            "others, some solver has no plan."
-        )
-    infeasible = {run.instance for run in campaign.runs if run.result and run.result.status == "infeasible"}
-    if counting := [name for name in sorted(infeasible) if _fails_by_counting(campaign.instances[name])]:
-        cautions.append(
-            f"Counting shows that {listed(counting)} cannot be planned. "
-            "No solver ran there, but each counts it as solved."
-        )
-    for solver, count in Counter(credit.run.solver for credit in credits if credit.late).items():
-        cautions.append(
-            f"In {counted(count, 'run')}, {solver} ran well past its limit. What it found then is not counted."
-        )
-    for solver, count in Counter(credit.run.solver for credit in credits if credit.borrowed).items():
-        cautions.append(
-            f"In {counted(count, 'run')}, {solver} ended with the plan that it borrowed from two-phase. "
-            "Those plans are not counted."
-        )
-    declined: dict[str, list[str | None]] = {}
-    for run in campaign.runs:
-        if run.result and run.result.statistics.get("declined"):
-            declined.setdefault(run.solver, []).append(run.result.message)
-    for solver, reasons in declined.items():
-        cautions.append(f"{solver} declined {counted(len(reasons), 'run')}, counted as unsolved. {reasons[0]}")
-    return cautions
-
-
-def _fails_by_counting(yard: Instance) -> bool:
-    return bool(find_overflow(yard) or find_crowding(yard, lambda: None))
 
 
 def _method(campaign: Campaign) -> str:

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from itertools import combinations
 from statistics import geometric_mean
 
-from blockyard._bench.credit import Credit
-from blockyard._bench.measures import Group, Measures, by_solver, shared_runs
+from blockyard._bench.credit import Credit, Group, shared_runs
+from blockyard._bench.measures import Measures, by_solver
 from blockyard._bench.sheets import Sheet, Value
 from blockyard._bench.tables import warnings_of
 
@@ -33,7 +33,7 @@ def pairs_sheet(measures: Measures) -> Sheet:
         "p is from the exact two-sided sign test, which leaves ties out. It is not corrected for the number of pairs.",
     ]
     header = ["solver", "against", "by", "yards", "wins", "ties", "losses", "p"]
-    return Sheet(header, lines, 3, notes, warnings_of(measures.report))
+    return Sheet(header, lines, 3, notes, warnings_of(measures, has_means=False))
 
 
 def sign_test(wins: int, losses: int) -> float:

@@ -40,7 +40,8 @@ def vetted_run(outcome: Run | Exception, instance: Instance, facts: Facts, here:
     if not isinstance(outcome, SolverError):
         raise outcome
     machine = {"versions": versions(), "hardware": hardware()} if here else {"versions": {}, "hardware": {}}
-    return Run(**facts, **machine, failure=outcome.kind, message=str(outcome))
+    seconds = _most_seconds(facts) if outcome.kind == "overrun" else None  # it was killed then
+    return Run(**facts, **machine, failure=outcome.kind, message=str(outcome), seconds=seconds)
 
 
 def relaxation_task(instance: Instance, choice: Choice, facts: Facts, key: object) -> Task:
@@ -70,7 +71,7 @@ def _run(instance: Instance, solver: Tracked, facts: Facts) -> Run:
     finally:
         solver.require_unchanged()
     if result.statistics.get("abandoned"):
-        return Run(**facts, failure="overrun", message=result.message)
+        return Run(**facts, failure="overrun", message=result.message, seconds=result.seconds)
     return Run(**facts, result=result)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from blockyard._bench.latex_table import latex_table
 from blockyard._console.text import printable, table
@@ -11,6 +12,18 @@ from instances.files.grid import table_bytes
 
 Value = str | int | float | None
 SUFFIXES = {"csv": ".csv", "markdown": ".md", "latex": ".tex"}
+
+
+class Remark(NamedTuple):
+    """A warning. Its `fact` belongs to the results. Its `advice` is for the user, and is never typeset."""
+
+    fact: str
+    advice: str = ""
+
+    @property
+    def text(self) -> str:
+        """Both."""
+        return f"{self.fact} {self.advice}".strip()
 
 
 @dataclass(frozen=True)
@@ -25,14 +38,14 @@ class Sheet:
     lines: Sequence[Sequence[Value]]
     left: int = 1
     notes: Sequence[str] = ()
-    warnings: Sequence[str] | None = None
+    warnings: Sequence[Remark] | None = None
     optional: Sequence[str] = ()
     grouped: bool = False
 
     @property
     def footnotes(self) -> list[str]:
         """All that goes under the table."""
-        return [*self.notes, *(self.warnings or ())]
+        return [*self.notes, *(remark.text for remark in self.warnings or ())]
 
     def cells(self) -> list[list[str]]:
         """The header and the lines, with numbers rounded for reading."""
@@ -45,7 +58,8 @@ class Sheet:
             return self._csv()
         if form == "text":
             return "\n".join([table(self.cells(), self.left), *[""] * bool(self.footnotes), *self.footnotes])
-        cells, notes = [list(map(_one_line, line)) for line in self.cells()], list(map(_one_line, self.footnotes))
+        cells = [list(map(_one_line, line)) for line in self.cells()]
+        notes = [_one_line(note) for note in (*self.notes, *(remark.fact for remark in self.warnings or ())) if note]
         if form == "markdown":
             lines = ["| " + " | ".join(map(_markdown, line)) + " |" for line in cells]
             lines.insert(1, "|" + "---|" * self.left + "---:|" * (len(cells[0]) - self.left))
@@ -61,7 +75,8 @@ class Sheet:
     def _csv(self) -> str:
         lines: list[list[Value]] = [list(self.header), *(list(map(_rounded, line)) for line in self.lines)]
         if self.warnings is not None:
-            lines = [[*lines[0], "warnings"], *([*line, _one_line(" ".join(self.warnings))] for line in lines[1:])]
+            warnings = _one_line(" ".join(remark.text for remark in self.warnings))
+            lines = [[*lines[0], "warnings"], *([*line, warnings] for line in lines[1:])]
         return table_bytes(lines, ".csv").decode().replace("\r\n", "\n").rstrip("\n")
 
 

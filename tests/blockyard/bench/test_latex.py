@@ -44,6 +44,19 @@ def test_every_table_fits_an_article_whatever_the_names(compile_it):
     compile_it("tables/report.tex")
 
 
+def test_three_solvers_fit_one_table_and_the_report_has_its_plots(compile_it, here):
+    facts = {"statistics": {"variables": 1_234_567, "constraints": 7_654_321}, "claimed": True}
+    borrowed = planned(SAVED.instances["walkthrough"], "two-phase") | {"statistics": {"borrowed_plan": True}}
+    runs = [(f"fill{k}0-01", solver, 0, borrowed if k == 3 else facts) for k in (3, 6) for solver in NAMES[:3]]
+    blockyard.write_report(made_up(runs), "my tables")
+    for name in ("summary", "classes", "pairs"):
+        table = (here / f"my tables/{name}.tex").read_text()
+        assert (table.count(r"\toprule"), "own word" in table, "conform" in table) == (1, True, False)
+    compile_it("my tables/report.tex")
+    log = (here / "report.log").read_text(errors="replace").replace("\n", "")
+    assert all(f"{plot}.pdf" in log for plot in ("cactus", "profile", "bounds"))
+
+
 def test_a_table_can_stand_in_a_float(compile_it, here):
     table = blockyard.report_table(SAVED, form="latex")
     (here / "report.tex").write_text(latex_document({"One": f"\\begin{{table}}\\centering{table}\\end{{table}}"}))

@@ -151,7 +151,7 @@ def model(yard, linear=True):
     x, y = model.new_int_var(0, 9, "x"), model.new_int_var(0, 9, "y")
     model.add(4 * x >= 5)
     if not linear:
-        model.add_all_different(x, y)
+        model.add_inverse([x], [y])
     model.minimize(x)
     return blockyard.Formulation(model, lambda _: blockyard.solve(yard, "exhaustive").plan)
 
@@ -169,7 +169,7 @@ def test_relaxations_are_added_to_a_campaign_with_no_run_repeated(here):
         ["m.py:model", "1.25", "37.5", "1"],
         ["m.py:stated", "0.5", "75.0", "0"],
     ]
-    assert "all_diff" in table[0]["warnings"]
+    assert "inverse" in table[0]["warnings"]
 
 
 @pytest.mark.parametrize("suite", SUITES)
@@ -196,3 +196,25 @@ def test_the_report_holds_runs_against_the_best_known(monkeypatch):
     assert (report_of(exact).records, report_of(exact).contradictions) == ((), ())
     assert json.dumps(report_of(exact, relocations=49, lower_bound=45).records).count(" 47. The best known") == 2
     assert "ships a lower bound of 48" in report_of(exact, relocations=49, lower_bound=48).contradictions[0]
+
+
+def test_a_run_that_was_stopped_counts_with_the_time_that_it_took(here):
+    (here / "slow.py").write_text("import time\ndef hangs(instance, settings): time.sleep(60)\n")
+    campaign = blockyard.bench(["example:two-rows"], ["slow.py:hangs"], "campaign", time_limit=0.1)
+    [run] = campaign.runs
+    assert (run.failure, blockyard.report(campaign).solvers[0].mean_seconds) == ("overrun", run.seconds)
+    assert run.seconds > 2
+
+
+def test_the_pairs_have_no_note_on_yards_that_they_do_compare():
+    campaign = made_up([(y, s, 0, NO_PLAN if (y, s) == ("b", "weak") else {}) for y in "ab" for s in ("good", "weak")])
+    assert "only 1 of 2" in blockyard.report_table(campaign, "summary")
+    assert "only 1 of 2" not in blockyard.report_table(campaign, "pairs")
+    assert [line["yards"] for line in lines(campaign, "pairs")] == ["2", "2"]
+
+
+def test_a_solver_can_be_shown_under_another_name(run):
+    run("bench", "example:two-rows", "--solver", "two-phase[cost=printed]", "-o", "campaign")
+    shown = run("report", "campaign", "--name", "two-phase[cost=printed]=Son et al. (k=1)").out
+    assert ("Son et al. (k=1)" in shown, "two-phase" in shown) == (True, False)
+    assert "Choose from two-phase[cost=printed]" in run("report", "campaign", "--name", "stays=Ours").err

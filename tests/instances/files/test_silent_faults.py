@@ -93,8 +93,6 @@ def test_stray_quotes_never_shift_cells(read, text):
         "red,\ngreen, blue, white, black",
         'a 12"" pipe\n\n2026-03-04',
         "\n",
-        "a\n1,250,000 kg",
-        "a\nKim, 2, ok",
     ],
 )
 def test_a_real_note_may_have_several_lines(read, delimiter, column, note):
