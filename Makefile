@@ -20,7 +20,8 @@ demo: $(VENV)/.has-core
 	$(BIN)/blockyard verify --max-size 4
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m compileall -q blockyard cpmodels heuristic instances reductions # many tests start a process
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 check: $(VENV)/.has-dev docs
 	$(BIN)/ruff check .

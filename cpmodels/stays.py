@@ -26,7 +26,8 @@ from instances.solving.support import supports
 # For each row, the (start, end) of the stays that it may hold, and of the gaps between digs for its initial blocks.
 Shortlist = Sequence[tuple[Set[tuple[int, int]], Set[tuple[int, int]]]]
 # The linear relaxation is nearly tight as it stands. So probing, cuts and further rounds of presolve only cost time,
-# and plans are found soonest by two searches that both follow the relaxation. One worker runs only the second.
+# and plans are found soonest by two searches that both follow the relaxation. One worker runs just one search, like the
+# first of these. The second would not do alone: it is slow to prove the yards of Theorem 1.
 _PARAMETERS: dict[str, Option] = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import warnings
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,13 +14,20 @@ import cli
 from blockyard import Notice, Settings
 from blockyard._console import ending
 from heuristic.compiled.kernels import DIGS, PRICES, SEARCH
+from tests.effort import is_left_out, share
 
 matplotlib.use("agg")
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=share(60),
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
+LEFT_OUT = pytest.mark.skip(reason="it is slow; BLOCKYARD_ALL_TESTS=1 runs it")
 ROOT = Path(__file__).parent.parent
 
 
@@ -32,6 +40,14 @@ def pytest_sessionstart(session):
         assert SEARCH.wait(Settings(600))
         assert PRICES.wait(Settings(600))
         assert DIGS.wait(Settings(600))
+
+
+def pytest_collection_modifyitems(items):
+    seen = Counter()
+    for item in items:
+        if is_left_out(item, seen[item.function]):
+            item.add_marker(LEFT_OUT)
+        seen[item.function] += 1
 
 
 class Outcome(NamedTuple):

@@ -133,7 +133,7 @@ def test_help_has_an_example_for_each_command_and_loads_nothing_heavy():
     )
     commands = [line.split()[0] for line in done.stdout.partition("Commands:\n")[2].partition("\n\n")[0].splitlines()]
     assert len(commands) > 10
-    assert all(f"  blockyard {command} " in done.stdout for command in commands)
+    assert all(f"  blockyard {command} " in done.stdout.replace("\n", " ") for command in commands)
     assert not any(heavy in done.stderr for heavy in ("ortools", "matplotlib", "numpy", "networkx"))
 
 

@@ -20,8 +20,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
+SLOW_PAGES = ("campaigns.md", "formulation.md", "reduction.md", "reports.md", "solvers.md")
+
+
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if re.search("```(sh|py)", page.read_text("utf-8"))], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES))
+        for page in PAGES
+        if re.search("```(sh|py)", page.read_text("utf-8"))
+    ],
 )
 def test_the_page_does_what_it_says(page, run, here):
     names = {}
@@ -61,6 +69,7 @@ def test_every_public_name_is_in_the_manual_and_has_a_docstring():
     assert all(inspect.getdoc(getattr(blockyard, name)) for name in blockyard.__all__)
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_its_kernel_outlives_an_interrupt(here):
     notebook = nbformat.read(ROOT / "examples/course.ipynb", 4)
     interrupted = (

@@ -33,9 +33,11 @@ def show_command(
     read: Reader,
     file: flags.YardFile,
     out: Annotated[
-        Path | None,
-        Option("--out", "-o", help="A page (.html), a figure (.svg, .pdf, .png) or a move list (.csv, .tsv, .xlsx)."),
-    ] = None,
+        Path,
+        Option(
+            "--out", "-o", help="A page (.html), a figure (.svg, .pdf, .png), a move list (.csv, .xlsx). - prints it."
+        ),
+    ],
     plans: Annotated[list[Path] | None, Argument(metavar="PLAN_OR_RESULT", help="With none, it solves first.")] = None,
     solver: MoreSolvers = None,
     figure: Annotated[
@@ -53,14 +55,15 @@ def show_command(
     instance, files = read(file), plans or []
     solvers = solver or ([] if files else ["auto"])
     days = Days.named(instance, from_, until)
-    if out:
+    is_printed = str(out) == "-"
+    if not is_printed:
         require_writable(out, *read.inputs(file), *files)
-    require_showable(instance, out, len(files) + len(solvers), figure, period, days)
+    require_showable(instance, None if is_printed else out, len(files) + len(solvers), figure, period, days)
     saved = [read_plan(path) for path in files]
     results = solve_each(instance, solvers, time_limit=time_limit, workers=workers, seed=seed, supports=supports or ())
     labels = [path.name for path in files] + [result.solver for result in results]
     lines = [f"{result.solver} on {headline(result)}" for result in results]
-    if out:
+    if not is_printed:
         show(instance, *saved, *results, out=out, labels=labels, figure=figure, period=period, from_=from_, until=until)
         lines.append(f"Wrote {out}")
     else:

@@ -24,17 +24,6 @@ def default_parameters(workers: int, seed: int) -> dict[str, Option]:
     return parameters
 
 
-def with_defaults(given: Mapping[str, Option], workers: int, seed: int) -> dict[str, Option]:
-    """With one worker CP-SAT runs one search, and ignores `subsolvers`. If `reduced_costs` is named, it is that one."""
-    parameters = {**default_parameters(workers, seed), **given}
-    is_alone = parameters["num_workers"] == 1 and not (
-        given.get("interleave_search") or given.get("num_search_workers")
-    )
-    if is_alone and "reduced_costs" in str(given.get("subsolvers")).split("+"):
-        parameters.setdefault("search_branching", "LP_SEARCH")
-    return parameters
-
-
 def make_solver(parameters: Mapping[str, Option]) -> CpSolver:
     """A solver with these parameters, whose log goes to standard error. A list is written `max_lp+core`."""
     solver = CpSolver()

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ortools.sat.python import cp_model
 
 from cpmodels.engine.formulation import Formulation, TooLarge
-from cpmodels.engine.parameters import make_solver, with_defaults
+from cpmodels.engine.parameters import default_parameters, make_solver
 from instances.errors import SolverError
 from instances.instance import Instance
 from instances.plan import Plan
@@ -71,7 +71,7 @@ def optimise(
     model: cp_model.CpModel, read: Callable[[cp_model.CpSolverSolutionCallback], Plan | None], settings: Settings
 ) -> Answer:
     """Minimise, reporting each plan and bound as it comes. The options are CP-SAT parameters."""
-    solver = make_solver(with_defaults(settings.options, settings.workers, settings.seed))
+    solver = make_solver({**default_parameters(settings.workers, settings.seed), **settings.options})
     if solver.parameters.interleave_search:
         model.clear_hints()  # type: ignore[no-untyped-call]  # CP-SAT aborts the process if it stops just after a hint
     budget = settings.budget if _restrict(model, settings.budget) else None

@@ -9,6 +9,7 @@ import blockyard
 from blockyard import Instance, Settings
 from cpmodels import stay_put
 from cpmodels.stay_put import stay_put_bound
+from tests.effort import share
 from tests.yards import TINY, optimum, yards, yards_with_rules
 
 SOLVABLE = yards(most_blocks=9, limits=False, roomy=True) | yards(most_blocks=9, fixed=True, limits=False, roomy=True)
@@ -25,13 +26,13 @@ def fewest_moved_in_one_row(yard):
     )
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(SOLVABLE)
 def test_it_is_never_above_the_optimum(yard):
     assert stay_put_bound(yard, Settings()) <= optimum(yard)
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(yards_with_rules(7))
 def test_nor_is_it_under_the_added_rules(yard):
     least = optimum(yard)
@@ -46,7 +47,7 @@ def test_it_chooses_the_periods_that_let_most_blocks_stay(rng):
     assert stay_put_bound(yard, Settings()) == fewest_moved_in_one_row(yard)
 
 
-@settings(max_examples=100)
+@settings(max_examples=share(100))
 @given(SOLVABLE, st.booleans())
 def test_a_sum_over_short_stretches_is_never_above_the_optimum(yard, with_a_hint):
     hint = blockyard.solve(yard, "two-phase").plan if with_a_hint else None

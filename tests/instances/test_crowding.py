@@ -6,12 +6,13 @@ from hypothesis import strategies as st
 
 import blockyard
 from instances.crowding import find_crowding
+from tests.effort import share
 from tests.yards import brute_force, yards
 
 WINDOWS = st.lists(st.sets(st.integers(1, 5), min_size=1, max_size=3), max_size=8)
 
 
-@settings(max_examples=400)
+@settings(max_examples=share(400))
 @given(WINDOWS, st.integers(0, 2))
 def test_there_is_crowding_exactly_if_no_choice_of_periods_keeps_the_limit(windows, limit):
     store = {f"b{k}": sorted(window) for k, window in enumerate(windows)}
@@ -24,7 +25,7 @@ def test_there_is_crowding_exactly_if_no_choice_of_periods_keeps_the_limit(windo
         assert ", ".join(confined) in crowding.message
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(yards(most_blocks=4), st.integers(1, 2))
 def test_a_crowded_yard_has_no_plan(yard, limit):
     yard = yard.replace(move_limit=limit)

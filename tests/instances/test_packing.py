@@ -4,6 +4,7 @@ from hypothesis import given, settings
 import blockyard
 from blockyard import Instance, Settings, find_overflow
 from instances.solving.exhaustive import exhaustive
+from tests.effort import share
 from tests.yards import yards_with_rules
 
 
@@ -54,7 +55,7 @@ def test_a_block_that_nothing_can_dig_out_keeps_its_row_unless_it_may_move_early
     assert find_overflow(yard.replace(early_moves=True)) is None
 
 
-@settings(max_examples=400)
+@settings(max_examples=share(400))
 @given(yards_with_rules(7, limits=False))
 def test_a_yard_is_never_said_to_overflow_if_it_has_a_plan(yard):
     assert find_overflow(yard) is None or exhaustive(yard, Settings()).infeasible

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import blockyard
 from instances.check_certificate import ANY_ROW, Refused, Relaxation, Yard, replay
+from tests.effort import share
 from tests.yards import TINY, TINY_WITH_RULES, keeps_to_the_rows, ways_to_dig, yards, yards_with_rules
 
 MOST_PLANS = 3000  # of one yard
@@ -110,7 +111,7 @@ def assert_is_a_point(yard, plan, model):
     assert sum(point[variable] for variable in model.relocations) == blockyard.check(yard, plan).relocations
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(yards(most_blocks=4, roomy=True))
 def test_every_valid_plan_of_a_tiny_yard_satisfies_every_inequality_at_its_own_cost(yard):
     model = Relaxation(Yard(yard.to_dict()))
@@ -118,7 +119,7 @@ def test_every_valid_plan_of_a_tiny_yard_satisfies_every_inequality_at_its_own_c
         assert_is_a_point(yard, plan, model)
 
 
-@settings(max_examples=120)
+@settings(max_examples=share(120))
 @given(yards_with_rules(4), st.integers(0, 99))
 def test_so_do_plans_under_the_added_rules(yard, seed):
     """Early moves give too many plans to try them all, so there the plans are drawn at random."""

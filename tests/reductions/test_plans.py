@@ -7,6 +7,7 @@ import blockyard
 from reductions import mes_source
 from reductions.mes import partition_fault, solve_mes
 from reductions.plans import PlanSearch
+from tests.effort import share
 from tests.yards import all_cases, optimum, yards
 
 
@@ -47,7 +48,7 @@ def every_plan(yard, period=1, rows=None, expected=None, steps=()):
                 yield from every_plan(yard, period + 1, after, set(expected) - set(chosen), (*steps, step))
 
 
-@settings(max_examples=40)
+@settings(max_examples=share(40))
 @given(yards(most_blocks=4))
 def test_the_search_lists_each_plan_within_the_budget_once(yard):
     budget = (optimum(yard) or 0) + 1

@@ -42,6 +42,7 @@ def test_a_process_is_reused_if_that_is_asked_for_and_replaced_if_it_dies(calls,
     assert [run.failure for run in read_campaign("out").runs] == [None, None, "crash"] * 2
 
 
+@pytest.mark.slow
 def test_only_what_has_changed_is_run_afresh(calls, here):
     def new_calls(yard, **settings):
         before = len(calls())
@@ -55,6 +56,7 @@ def test_only_what_has_changed_is_run_afresh(calls, here):
     assert new_calls(yard) == 1
 
 
+@pytest.mark.slow
 def test_after_kill_9_the_same_command_does_only_what_is_missing(calls, spawn, run, here):
     command = ["bench", *YARDS, "--solver", "mine.py:logged[nap=0.3]", "--seed", "0-1", "--jobs", 1, "--out", "out"]
     process = spawn(*command)
@@ -91,6 +93,7 @@ def test_yards_that_share_a_name_are_kept_apart(here):
     assert list(bench(".", ["two-phase"], "out").instances) == ["two-rows (a/y.json)", "two-rows (b/y.json)"]
 
 
+@pytest.mark.slow
 def test_the_papers_experiment_is_one_command(run):
     code, out, _ = run("experiment", "--per-fill", 1, "--time-limit", 0, "--out", "out")
     fills = [line.split()[:2] for line in out.splitlines()[1:8]]
@@ -104,6 +107,7 @@ def test_even_a_short_run_has_the_compiled_search_from_its_start(here):
     assert "numba" in run.versions
 
 
+@pytest.mark.slow
 def test_a_program_counts_by_its_content_and_by_the_files_that_are_named(here):
     def reused(body, weights):
         (here / "prog").write_text(f"#!/bin/sh\n{body}\n")
@@ -138,6 +142,7 @@ def test_no_run_is_saved_under_a_file_that_has_changed_meanwhile(here):
     assert read_campaign("out").runs == ()
 
 
+@pytest.mark.slow
 def test_afresh_repeats_one_solver_and_keeps_its_old_files(calls, run, here):
     solvers = ["--solver", "mine.py:logged", "--solver", "two-phase", "--out", "out"]
     assert "0 runs reused" in run("bench", *YARDS, *solvers).out

@@ -52,6 +52,7 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::blockyard.Notice")
 def test_a_cluster_runs_a_campaign_and_a_sweep_though_a_worker_is_killed(calls, cluster, spawn, here):
     address, start_worker = cluster
@@ -68,6 +69,7 @@ def test_a_cluster_runs_a_campaign_and_a_sweep_though_a_worker_is_killed(calls, 
     assert (report.cases, report.yes, report.failures) == (63, 35, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::blockyard.Notice")
 def test_a_run_that_kills_its_worker_is_one_failure(calls, cluster):
     address, start_worker = cluster
@@ -79,6 +81,7 @@ def test_a_run_that_kills_its_worker_is_one_failure(calls, cluster):
     assert "Dask worker" in campaign.runs[1].message
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
 def test_unfit_workers_are_named_and_left_out(cluster, here, monkeypatch):
     address, start_worker = cluster

@@ -33,6 +33,7 @@ def compile_it(here):
     return pdflatex
 
 
+@pytest.mark.slow
 def test_every_table_fits_an_article_whatever_the_names(compile_it):
     eleven = planned(SAVED.instances["walkthrough"], "two-phase") | {"statistics": {"variables": 1_234_567}}
     solvers = [*NAMES, "two-phase", "two-phase[cost=printed]", "slots"]

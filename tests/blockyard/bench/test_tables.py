@@ -159,6 +159,7 @@ def stated(*_): return blockyard.Answer(statistics={"relaxation": 0.5})
 """
 
 
+@pytest.mark.slow
 def test_relaxations_are_added_to_a_campaign_with_no_run_repeated(here):
     (here / "m.py").write_text(RELAXED)
     solvers = ["m.py:model", "m.py:model[linear=false]", "m.py:stated"]

@@ -21,6 +21,7 @@ def alone(*files):
     return done.returncode
 
 
+@pytest.mark.slow
 def test_every_tiny_yard_is_certified_at_its_optimum_or_as_having_no_plan():
     for yard, optimum in TINY + TINY_WITH_RULES[::3]:
         certificate = blockyard.certify(yard, solver="exhaustive")

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import blockyard
 from instances.certificate import certificate_verdict
+from tests.effort import share
 from tests.yards import TINY, optimum
 
 JUNK = [None, True, False, 1.0, 0.5, float("nan"), float("inf"), -1, 0, 10**30, "1", [], {}, [[]], {"sum": []}]
@@ -49,7 +50,7 @@ def tamper(document, rng):
         holder[key] = json.loads(json.dumps(rng.choice(JUNK)))
 
 
-@settings(max_examples=1500)
+@settings(max_examples=share(1500))
 @given(st.randoms(use_true_random=True))
 def test_no_tampering_gets_a_false_claim_through(rng):
     yard, best, text = rng.choice([case for case in certified() if case[1] is not None])
@@ -61,7 +62,7 @@ def test_no_tampering_gets_a_false_claim_through(rng):
     assert not found.valid or found.certified_bound <= best <= (found.relocations or best)
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(st.randoms(use_true_random=True))
 def test_on_an_easier_yard_only_a_true_claim_passes(rng):
     yard, _, text = rng.choice(certified())

@@ -19,6 +19,7 @@ from instances import check_certificate
 from instances.check_certificate import MOST_WORK, UNIT, Assumption, Refused, Work, Yard, priced_value
 from instances.solving.proving import prove
 from tests.blockyard.certify.test_fooling import tamper, verdict
+from tests.effort import share
 from tests.yards import TINY, TINY_WITH_RULES, batch_yards, optimum, yards, yards_with_rules
 
 ANY_YARD = yards(most_blocks=8, limits=False, roomy=True) | yards_with_rules(7) | batch_yards()
@@ -62,14 +63,14 @@ def test_the_example_of_the_manual_shows_its_bound_and_no_more():
     assert not verdict(yard, CLAIM | {"proof": proof, "lower_bound": 2}).valid
 
 
-@settings(max_examples=500)
+@settings(max_examples=share(500))
 @given(ANY_YARD, st.randoms(use_true_random=True))
 def test_no_prices_at_all_get_a_value_above_the_optimum(yard, rng):
     assume((least := optimum(yard)) is not None)
     assert value(yard, any_leaf(yard, rng)) <= least * UNIT
 
 
-@settings(max_examples=300)
+@settings(max_examples=share(300))
 @given(ANY_YARD, st.randoms(use_true_random=True))
 def test_a_case_allows_each_stay_of_a_plan_that_keeps_its_assumptions(yard, rng):
     yard = yard.replace(move_limit=None)  # so the plan makes no move in an idle period
@@ -84,7 +85,7 @@ def test_a_case_allows_each_stay_of_a_plan_that_keeps_its_assumptions(yard, rng)
         assert value(yard, leaf, assumed) <= result.relocations * UNIT
 
 
-@settings(max_examples=400)
+@settings(max_examples=share(400))
 @given(ANY_YARD, st.randoms(use_true_random=True), st.booleans())
 def test_the_checker_gets_at_least_the_value_that_our_tables_do(yard, rng, remembers):
     prices = Prices(Timetable(yard.replace(move_limit=None)), Settings())
@@ -111,6 +112,7 @@ def test_asked_for_more_than_the_optimum_it_stops_at_the_optimum():
         assert by_prices(yard, least + 1).lower_bound <= least
 
 
+@pytest.mark.slow
 def test_a_schedule_that_starts_empty_is_certified_by_prices():
     yard = blockyard.generate(3, 5, 110, 0.9, blocks=36, seed=1)
     plan = blockyard.solve(yard, "layouts", time_limit=600)
@@ -119,7 +121,7 @@ def test_a_schedule_that_starts_empty_is_certified_by_prices():
     assert plan.relocations > 3
 
 
-@settings(max_examples=300)
+@settings(max_examples=share(300))
 @given(st.randoms(use_true_random=True))
 def test_no_tampering_gets_a_false_claim_through(rng):
     yard, least, text = branching()

@@ -23,6 +23,7 @@ def test_the_optimum_of_each_large_yard_is_certified():
     assert [blockyard.certify(case.yard, case.plan).lower_bound for case in large] == [case.cost for case in large]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("disguise", DISGUISES.values(), ids=DISGUISES)
 def test_a_disguise_keeps_the_optimum_and_its_plan(disguise):
     rng = random.Random(0)

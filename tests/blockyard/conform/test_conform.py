@@ -19,6 +19,7 @@ from instances.instance import RULES
 from instances.likeness import kinds_of
 from instances.solving import exhaustive
 from tests.conftest import ROOT
+from tests.effort import share
 from tests.yards import brute_force
 
 
@@ -108,6 +109,7 @@ def never_fills_a_row_exactly(yard, _):
     return exact(yard.replace(row_lengths=shorter or yard.row_lengths))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("solver", "rules"),
     [
@@ -128,18 +130,21 @@ def test_a_fault_under_a_declared_rule_is_caught_and_shrunk(solver, rules):
     assert len(found.instance.blocks) <= 4
 
 
+@pytest.mark.slow
 def test_a_rule_that_is_not_declared_is_not_tried():
     assert conform(declaring(["allowed_rows"], makes_no_early_move), cases=30).failures == 0
     with pytest.raises(blockyard.InputError, match="does not handle the rule early_moves"):
         conform(makes_no_early_move, instance=blockyard.example("two-rows", early_moves=True))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", [*blockyard.solver_names(), "two-phase[cost=printed]"])
 def test_every_built_in_solver_passes(solver):
-    report = conform(solver, cases=60)
-    assert (report.cases, report.failures, report.counterexample) == (60, 0, None)
+    report = conform(solver, cases=share(60))
+    assert (report.cases, report.failures, report.counterexample) == (share(60), 0, None)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("solver", "kind"),
     [
@@ -157,6 +162,7 @@ def test_a_broken_solver_is_caught_on_a_small_yard(solver, kind):
     assert len(found.instance.blocks) <= 6
 
 
+@pytest.mark.slow
 def test_a_solver_that_always_sorts_is_caught():
     assert conform(always_sorts, cases=10).counterexample.kind == "false-optimum"
 
@@ -197,6 +203,7 @@ def test_the_printed_command_repeats_the_fault(run, here):
 WRONG = f"{ROOT}/benchmarks/wrong_models/models.py:restricted"
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "rule", ["relocated_at_most_five_times", "three_relocations_in_a_period", "positions_stop_at_four"]
 )

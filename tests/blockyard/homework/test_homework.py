@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import blockyard
 from blockyard import InputError, homework, mark
+from tests.effort import share
 from tests.yards import DATA
 
 
@@ -152,7 +153,7 @@ BOTTOMS = ["", "\nEach set has 3 numbers, and there are 3 sets.", "\nNo edge is 
     st.permutations(range(3)),
     *map(st.sampled_from, (TOPS, LABELS, FORMS, ["\n", " | ", "; ", " / ", "\n\n"], BOTTOMS)),
 )
-@settings(max_examples=300)
+@settings(max_examples=share(300))
 def test_a_right_split_is_never_marked_wrong(here, order, top, label, form, between, bottom):
     parts = [[(4, 7, 9), (1, 5, 8), (2, 3, 6)][k] for k in order]
     written = (

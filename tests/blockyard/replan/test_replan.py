@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import blockyard
 from blockyard import InputError, Instance, Notice, Plan
+from tests.effort import share
 from tests.yards import brute_force, optimum, yards, yards_with_rules
 
 SPRING = """block,store_from,store_to,out
@@ -56,7 +57,7 @@ def revise(yard, plan, today, rng):
 
 
 @pytest.mark.parametrize("solver", ["auto", "stays", "exhaustive"])
-@settings(max_examples=40)
+@settings(max_examples=share(40))
 @given(yard=yards(most_blocks=4, roomy=True), rng=st.randoms(use_true_random=True))
 def test_replan_equals_brute_force_on_what_is_left(solver, yard, rng):
     old = blockyard.solve(yard, "two-phase").plan
@@ -72,7 +73,7 @@ def test_replan_equals_brute_force_on_what_is_left(solver, yard, rng):
 
 
 @pytest.mark.parametrize("solver", ["auto", "two-phase", "slots"])
-@settings(max_examples=25)
+@settings(max_examples=share(25))
 @given(yard=yards(limits=False, roomy=True), today=st.integers(1, 5))
 def test_with_nothing_revised_no_move_changes_unless_that_saves_a_relocation(solver, yard, today):
     old = blockyard.solve(yard, "two-phase[cost=printed]")
@@ -202,7 +203,7 @@ def test_a_day_outside_the_schedule_gets_a_notice(tmp_path, today, notice):
         blockyard.replan(yard, blockyard.solve(yard, "two-phase"), today, "two-phase")
 
 
-@settings(max_examples=80)
+@settings(max_examples=share(80))
 @given(yard=yards_with_rules(5), rng=st.randoms(use_true_random=True))
 def test_under_the_added_rules_replan_finds_the_optimum_of_what_is_left(yard, rng):
     old = blockyard.solve(yard, "exhaustive").plan

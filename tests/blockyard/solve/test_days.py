@@ -25,7 +25,7 @@ def test_from_and_until_keep_just_the_moves_of_those_days(run):
     run("show", *SCHEDULE, "plan.json", *days, "-o", "shown.csv")
     wanted = [line for line in lines_of("all.csv") if line["date"] in dates[1:3]]
     assert lines_of("solved.csv") == lines_of("shown.csv") == wanted
-    for text in (printed.partition("The moves")[2], run("show", *SCHEDULE, "plan.json", *days).out):
+    for text in (printed.partition("The moves")[2], run("show", *SCHEDULE, "plan.json", *days, "-o", "-").out):
         assert [date for date in dates if date in text] == dates[1:3]
 
 

@@ -133,6 +133,7 @@ def test_at_its_time_limit_a_model_keeps_its_plan_and_leaves_no_process(model):
     assert not [child for child in psutil.Process().children(recursive=True) if "zn" in child.name()]
 
 
+@pytest.mark.slow
 @needs_minizinc
 def test_a_campaign_notices_a_change_in_an_included_file(model):
     solver, reused = model('include "cuts.mzn";\n' + MODEL), []

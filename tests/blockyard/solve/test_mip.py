@@ -7,6 +7,8 @@ import signal
 import threading
 from contextlib import suppress
 
+import pytest
+
 import blockyard
 from tests.conftest import ROOT
 from tests.yards import eventually
@@ -24,6 +26,7 @@ def stuck(yard, settings):
 """
 
 
+@pytest.mark.slow
 def test_the_example_passes_conform():
     found = blockyard.conform(MIP, cases=70)
     assert (found.cases, found.failures) == (70, 0)

@@ -69,6 +69,7 @@ def test_a_child_that_outlives_it_is_ended(here, script):
     eventually(lambda: not left_behind(here), 5)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 @pytest.mark.parametrize("command", ["solve", "bench"])
 def test_nothing_is_left_however_the_command_ends(here, script, spawn, command, number):
@@ -111,6 +112,7 @@ def test_a_file_that_cannot_be_run_is_bad_input(here):
             blockyard.solve(YARD, name)
 
 
+@pytest.mark.slow
 def test_the_example_works_in_every_command(here):
     blockyard.copy_examples(here)
     assert blockyard.conform("./my_program.py[tries=3]", cases=20).failures == 0

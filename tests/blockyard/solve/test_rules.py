@@ -14,6 +14,7 @@ from blockyard._solve.registry import BUILT_IN
 from instances.instance import RULES
 from instances.solving.support import USE_ANOTHER, handled_by
 from tests.conftest import ROOT
+from tests.effort import share
 from tests.yards import TINY_WITH_RULES, optimum, yards_with_rules
 
 YARD = blockyard.example("two-rows")
@@ -25,6 +26,7 @@ USING = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("solver", "step"), [("auto", 4), ("slots", 1), ("stays", 1)])
 def test_an_exact_solver_gives_the_recorded_answers(solver, step):
     cases = TINY_WITH_RULES[::step]
@@ -32,7 +34,7 @@ def test_an_exact_solver_gives_the_recorded_answers(solver, step):
     assert answers == [("infeasible" if least is None else "optimal", least) for _, least in cases]
 
 
-@settings(max_examples=100)
+@settings(max_examples=share(100))
 @given(yards_with_rules(7))
 def test_the_exact_solvers_agree_on_new_yards(yard):
     least = optimum(yard)

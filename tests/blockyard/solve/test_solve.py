@@ -12,6 +12,7 @@ EXACT = ["auto", "exhaustive", "slots", "stays"]
 YARD = blockyard.example("two-rows")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", EXACT)
 def test_exact_solver_gives_every_recorded_answer(solver):
     cases = TINY + [(blockyard.example(name), least) for name, least in TRAPS.items()]
@@ -28,6 +29,7 @@ def test_exact_solvers_agree_on_new_yards(yard):
         assert (result.relocations, result.lower_bound) == (least, least)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", blockyard.solver_names())
 def test_no_time_limit_makes_a_claim_false(solver):
     for number, (yard, least) in enumerate(TINY):
@@ -38,6 +40,7 @@ def test_no_time_limit_makes_a_claim_false(solver):
             assert result.lower_bound <= least <= (result.relocations if result.plan else least)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("name", ["fill80-01", "fill90-07", "dense-02"])
 def test_auto_proves_what_the_row_bound_cannot(name, workers):

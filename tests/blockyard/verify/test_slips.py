@@ -76,6 +76,7 @@ SLIPS = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", SLIPS)
 def test_a_slip_is_caught_and_shrunk(name):
     reduction, kind, size = SLIPS[name]

@@ -34,6 +34,7 @@ def solver_of(build):
     return blockyard.formulation(lambda _: blockyard.Formulation(build(CpModel()), lambda _: None))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
 @pytest.mark.parametrize("solver", ["stays", "slots"])
 def test_highs_reaches_the_same_optimum(tmp_path, solver, suffix):

@@ -12,6 +12,7 @@ from cpmodels.engine.relaxation import relaxation_value
 from cpmodels.proving.linear_bound import linear_bound
 from cpmodels.proving.program import leaf_of, relaxation_of
 from cpmodels.stays import Stays
+from tests.effort import share
 from tests.yards import BEST_KNOWN, optimum, yards
 
 
@@ -25,7 +26,7 @@ def test_the_value_of_a_relaxation_may_be_a_fraction():
     assert relaxation_value(model, 60) == 2.5
 
 
-@settings(max_examples=100)
+@settings(max_examples=share(100))
 @given(yards(roomy=True))
 def test_the_linear_bound_is_never_above_the_optimum(yard):
     least = optimum(yard)

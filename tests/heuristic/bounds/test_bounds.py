@@ -15,6 +15,7 @@ from heuristic.bounds.row_by_row import row_by_row_bound
 from heuristic.bounds.setup import tables_for
 from heuristic.compiled.kernels import PRICES
 from heuristic.timetable import Timetable
+from tests.effort import share
 from tests.yards import BEST_KNOWN, TINY, TINY_WITH_RULES, batch_yards, optimum, yards, yards_with_rules
 
 SOLVABLE = yards(most_blocks=9, limits=False, roomy=True)
@@ -26,7 +27,7 @@ def fewest_blockers(yard, row):
     return min(sum(due > min(dues[: j + 1]) for j, due in enumerate(dues)) for dues in choices)
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(SOLVABLE)
 def test_the_row_by_row_bound_is_what_it_says_and_never_above_the_optimum(yard):
     assert row_by_row_bound(yard, Settings()) == sum(fewest_blockers(yard, row) for row in yard.rows) <= optimum(yard)
@@ -43,7 +44,7 @@ def test_three_blocks_that_all_cross_need_one_move_in_two_rows():
     assert (bounds["row-by-row"], bounds["price"], bounds["stay-put"]) == (0, 1, 1)
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(SOLVABLE | yards(most_blocks=9, fixed=True, limits=False, roomy=True), st.integers(0, 99))
 def test_no_prices_give_a_bound_above_the_optimum(yard, seed):
     prices = Prices(Timetable(yard), Settings())
@@ -54,7 +55,7 @@ def test_no_prices_give_a_bound_above_the_optimum(yard, seed):
     assert max(prices.value, prices.value_at(arbitrary)) <= optimum(yard)
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(yards_with_rules(7), st.integers(0, 99))
 def test_nor_do_any_under_the_added_rules(yard, seed):
     if (least := optimum(yard)) is not None:
@@ -66,7 +67,7 @@ def test_nor_do_any_under_the_added_rules(yard, seed):
         assert max(prices.value, prices.value_at(arbitrary)) <= least
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(batch_yards(), st.sampled_from([0, 1000]), st.integers(0, 99))
 def test_nor_do_any_for_batches_whether_or_not_large_kinds_are_merged(yard, most, seed):
     with patch.object(commodities, "_MOST_COMMODITIES", most):

@@ -18,6 +18,7 @@ from heuristic.bounds.kernel.relax import relax
 from heuristic.bounds.prices import Prices
 from heuristic.compiled.kernels import PRICES
 from heuristic.timetable import Timetable
+from tests.effort import share
 from tests.yards import batch_yards, optimum, yards, yards_with_rules
 
 ANY_YARD = yards(most_blocks=8, limits=False, roomy=True) | yards_with_rules(7) | batch_yards()
@@ -45,7 +46,7 @@ def test_a_row_of_two_slots_takes_a_and_b_in_place_of_a_twice():
     assert (quick.value_at(price) - paid, quick.with_memory().value_at(price) - paid) == (-1.5, -1)
 
 
-@settings(max_examples=400)
+@settings(max_examples=share(400))
 @given(ANY_YARD, st.integers(0, 99))
 def test_no_prices_give_a_bound_above_the_optimum_under_any_rule(yard, seed):
     assume((least := optimum(yard)) is not None and (prices := with_memory(yard)))
@@ -53,7 +54,7 @@ def test_no_prices_give_a_bound_above_the_optimum_under_any_rule(yard, seed):
     assert max(prices.value, prices.value_at(arbitrary(prices, seed))) <= least
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(ANY_YARD, st.integers(0, 99), st.sampled_from(["most_shut", "most_asked", "list", "bits", "table"]))
 def test_whatever_runs_short_the_value_is_at_most_that_with_a_full_memory(yard, seed, short):
     assume(full := with_memory(yard))
@@ -149,7 +150,7 @@ def test_with_wide_windows_it_shuts_out_fewer_blocks_rather_than_ask_without_end
     assert not prices.remembers_fully
 
 
-@settings(max_examples=100)
+@settings(max_examples=share(100))
 @given(ANY_YARD, st.integers(0, 99), st.integers(0, 30))
 def test_to_price_only_the_first_periods_is_to_give_the_others_the_price_0(yard, seed, work):
     assume(full := with_memory(yard))

@@ -25,6 +25,7 @@ from heuristic.timetable import Timetable
 from instances.checker import replay
 from instances.solving.incumbent import Incumbent
 from instances.solving.settings import OutOfTime
+from tests.effort import share
 from tests.yards import batch_yards, optimum, yards, yards_with_rules
 
 ANY_YARD = batch_yards() | yards(most_blocks=8, roomy=True) | yards_with_rules(7)
@@ -60,7 +61,7 @@ def random_prices(prices, rng):
     return price
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(ANY_YARD, st.integers(0, 99))
 def test_without_fees_the_pricing_problem_is_no_weaker_than_the_price_bound(yard, seed):
     """It is stronger only where the price bound offers a relocation in a period in which nothing can be dug."""
@@ -85,7 +86,7 @@ def test_the_compiled_knapsack_agrees_with_its_source(yard, seed):
     assert (plain.columns.tolist(), plain.chosen.tolist()) == (compiled.columns.tolist(), compiled.chosen.tolist())
 
 
-@settings(max_examples=300)
+@settings(max_examples=share(300))
 @given(batch_yards(), st.integers(0, 99))
 def test_an_optimal_plan_keeps_every_cut_and_one_of_two_branches_and_no_multipliers_exclude_it(yard, seed):
     result, rng = blockyard.solve(yard, "exhaustive"), np.random.default_rng(seed)
@@ -115,7 +116,7 @@ def test_an_optimal_plan_keeps_every_cut_and_one_of_two_branches_and_no_multipli
         assert pricing.cheapest(multipliers)[0] <= result.relocations
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(batch_yards(windows=False))
 def test_the_columns_of_a_plan_give_a_plan_of_the_same_cost(yard):
     result, prices = blockyard.solve(yard, "exhaustive"), Prices(Timetable(yard), Settings())
@@ -124,7 +125,7 @@ def test_the_columns_of_a_plan_give_a_plan_of_the_same_cost(yard):
     assert blockyard.check(yard, plan).relocations == result.relocations
 
 
-@settings(max_examples=250)
+@settings(max_examples=share(250))
 @given(ANY_YARD, st.none() | st.integers(0, 3))
 def test_from_prices_of_0_the_tree_never_passes_the_optimum(yard, budget):
     if (least := optimum(yard)) is not None:
@@ -134,6 +135,7 @@ def test_from_prices_of_0_the_tree_never_passes_the_optimum(yard, budget):
         assert best.plan is None or best.relocations == least or best.relocations <= budget
 
 
+@pytest.mark.slow
 def test_it_proves_what_exhaustive_search_does_on_small_ships_where_the_prices_fall_short():
     short = 0
     for seed in range(60):

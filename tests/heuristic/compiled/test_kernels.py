@@ -73,6 +73,7 @@ def test_processes_that_start_at_once_compile_once_and_later_ones_not_at_all(col
     assert python(USE.format("GOOD"), cold).communicate() == ("True False\n", "")
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_made_afresh(cold, here):
     python(USE.format("GOOD"), cold).communicate()
     damaged = [path.write_bytes(b"no code") for path in (here / "cache").rglob("*.nb[ci]")]
@@ -93,6 +94,7 @@ NO_LOCKS = "import errno, fcntl\ndef refuse(*_): raise OSError(errno.ENOLCK, 'no
 OTHER_NUMBA = "import sys\nsys.modules['heuristic.compiled.extensions'] = None\n"
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("start", "env"),
     [(NO_LOCKS, {}), (OTHER_NUMBA, {}), ("", {"NUMBA_CACHE_LOCATOR_CLASSES": "InTreeCacheLocator"})],
@@ -158,6 +160,7 @@ def test_ctrl_c_while_compiling_saves_a_plan_and_leaves_no_process(spawn, cold, 
     assert blockyard.check(blockyard.example("season-02"), blockyard.read_plan("r.json")).valid
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("yard", ["example:fill90-02", "example:limit-costs-more"])
 def test_a_first_run_on_a_yard_of_the_papers_size_is_proved_without_compiled_code(spawn, cold, here, yard):
     with held_back(cold):

@@ -16,6 +16,7 @@ from heuristic.digs.setup import NO_RECORD, fully_dug
 from heuristic.digs.suitability import digs_help, digs_suffice
 from heuristic.timetable import Timetable
 from instances.solving.incumbent import Incumbent
+from tests.effort import share
 from tests.yards import batch_yards, optimum, yards
 
 FIXED = batch_yards(windows=False) | yards(most_blocks=10, fixed=True, limits=False, roomy=True)
@@ -44,7 +45,7 @@ def test_the_depths_of_a_plan_count_its_holes():
     assert depths_of(plan, yard, Timetable(yard))[0, 1:4].tolist() == [2, 2, 3]
 
 
-@settings(max_examples=400)
+@settings(max_examples=share(400))
 @given(FIXED.filter(has_periods), st.integers(0, 99))
 def test_every_valid_draft_costs_what_the_checker_counts(yard, seed):
     table, state = loaded(yard, seed)
@@ -58,7 +59,7 @@ def test_every_valid_draft_costs_what_the_checker_counts(yard, seed):
 def test_it_finds_the_optimum_of_nearly_every_tiny_yard():
     outcomes = Counter()
 
-    @settings(max_examples=200)
+    @settings(max_examples=share(200))
     @given(batch_yards(windows=False).filter(has_periods))
     def compare(yard):
         _, state = loaded(yard, 1)
@@ -79,7 +80,7 @@ def test_the_compiled_code_goes_the_same_way_as_its_source(yard, seed):
     assert np.array_equal(plain.balance, compiled.balance)
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(batch_yards().filter(has_periods), st.integers(1, 3))
 def test_with_windows_and_any_workers_it_reports_only_valid_plans(yard, workers):
     first = blockyard.solve(yard, "two-phase")

@@ -7,6 +7,7 @@ from blockyard import Settings
 from heuristic.bounds.prices import Prices
 from heuristic.layouts.search import LayoutSearch, TooWide
 from heuristic.timetable import Timetable
+from tests.effort import share
 from tests.yards import BEST_KNOWN, optimum, yards
 
 
@@ -16,7 +17,7 @@ def exact_search(yard, limit, steps=0, width=10**6):
     return LayoutSearch(prices.best(), limit, width, lambda: None).run()
 
 
-@settings(max_examples=300)
+@settings(max_examples=share(300))
 @given(yards(most_blocks=11, fixed=True, roomy=True), st.sampled_from([0, 15]))
 def test_an_exact_search_finds_a_plan_exactly_when_one_is_within_its_limit(yard, steps):
     least = optimum(yard)
@@ -44,6 +45,7 @@ def test_it_is_exact_for_fixed_dates(yard):
     assert result.relocations == optimum(yard)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("seed", range(6))
 def test_it_agrees_with_stays_on_schedules_too_large_for_exhaustive_search(seed):
     yard = blockyard.generate(3, 4, 18, 0.95, blocks=26, seed=seed)

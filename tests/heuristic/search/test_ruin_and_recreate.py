@@ -19,6 +19,7 @@ from heuristic.search.setup import plan_of, stays_of
 from heuristic.search.worker import Costs, Round, Stretch, Worker
 from heuristic.timetable import Timetable
 from instances.solving.incumbent import Incumbent
+from tests.effort import share
 from tests.yards import TINY, TINY_WITH_RULES, yards, yards_with_rules
 
 HOT = 3.0  # nearly every move is accepted
@@ -49,14 +50,14 @@ def assert_counts_what_the_checker_counts(yard, draft):
     assert draft.is_valid == blockyard.check(yard, plan).valid
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(yards(most_blocks=12, roomy=True), st.integers(0, 99))
 def test_every_draft_is_a_plan_with_the_checkers_counts(yard, seed):
     for draft in drafts(yard, seed, rounds=8, moves=15):
         assert_counts_what_the_checker_counts(yard, draft)
 
 
-@settings(max_examples=300)
+@settings(max_examples=share(300))
 @given(yards_with_rules(12), st.integers(0, 99))
 def test_under_the_added_rules_a_draft_is_valid_exactly_if_the_checker_says_so(yard, seed):
     assume(not blockyard.find_overflow(yard))
@@ -64,7 +65,7 @@ def test_under_the_added_rules_a_draft_is_valid_exactly_if_the_checker_says_so(y
         assert_counts_what_the_checker_counts(yard, draft)
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(yards(most_blocks=12, roomy=True), st.integers(0, 99))
 def test_where_only_slots_count_a_loose_draft_pays_for_just_the_rows_that_it_overfills(yard, seed):
     table = Timetable(yard)
@@ -80,6 +81,7 @@ def test_where_only_slots_count_a_loose_draft_pays_for_just_the_rows_that_it_ove
         assert draft.is_valid == blockyard.check(yard, plan_of(draft.stays, table)).valid
 
 
+@pytest.mark.slow
 def test_a_loose_cooling_ends_with_a_better_plan_than_a_strict_one_on_a_nearly_full_schedule():
     def after_cooling(yard, shortest_loose):
         best = Incumbent(yard, lambda _: None)
@@ -106,7 +108,7 @@ def test_drafts_stay_valid_on_larger_yards(yard):
         assert_counts_what_the_checker_counts(yard, draft)
 
 
-@settings(max_examples=50)
+@settings(max_examples=share(50))
 @given(yards(most_blocks=12, roomy=True) | yards_with_rules(12), st.integers(0, 99))
 def test_the_compiled_code_goes_the_same_way_as_its_source(yard, seed):
     assume(not blockyard.find_overflow(yard))
@@ -128,6 +130,7 @@ def test_a_worker_changes_no_block_outside_its_stretch():
     assert stays(before, inside) != stays(after, inside)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("workers", [2, 4])
 @pytest.mark.parametrize(
     ("move_limit", "rules"), [(None, {}), (5, {}), (None, {"lengths": (5, 20), "early_moves": True})]

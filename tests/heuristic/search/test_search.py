@@ -11,10 +11,11 @@ from heuristic.quick_start.annealing import QuickStart
 from heuristic.search import crew
 from heuristic.timetable import Timetable
 from instances.solving.incumbent import Incumbent
+from tests.effort import share
 from tests.yards import BEST_KNOWN, optimum, yards
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(yards(roomy=True))
 def test_it_lies_between_the_optimum_and_two_phase(yard):
     result, quick = blockyard.solve(yard, "search[iterations=600]"), blockyard.solve(yard, "two-phase")
@@ -24,7 +25,7 @@ def test_it_lies_between_the_optimum_and_two_phase(yard):
         assert result.relocations <= quick.relocations
 
 
-@settings(max_examples=300)
+@settings(max_examples=share(300))
 @given(yards(most_blocks=12, roomy=True))
 def test_a_greedy_run_costs_what_the_checker_counts(yard):
     table = Timetable(yard)

@@ -7,6 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 import blockyard
 from blockyard import trace_two_phase
+from tests.effort import share
 from tests.yards import yards, yards_with_rules
 
 
@@ -39,7 +40,7 @@ def test_only_the_printed_cost_charges_for_leaving_together():
     assert [trace_two_phase(yard, cost).assignments[0].costs["b"] for cost in ("strict", "printed")] == [(0,), (1,)]
 
 
-@settings(max_examples=400)
+@settings(max_examples=share(400))
 @given(yards(limits=False, roomy=True))
 def test_every_feasible_yard_gets_a_plan_with_as_few_shifts_as_will_do(yard):
     assert blockyard.solve(yard, "two-phase").plan is not None
@@ -68,7 +69,7 @@ def test_a_broken_move_limit_is_unknown_and_names_another_solver():
     assert "Use auto" in result.message
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(yards_with_rules(10, ["row_lengths", "allowed_rows", "early_moves"], limits=False))
 def test_with_unequal_and_allowed_rows_each_assignment_is_still_the_hungarian_methods(yard):
     result = blockyard.solve(yard, "two-phase")

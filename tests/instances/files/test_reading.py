@@ -13,6 +13,7 @@ from blockyard import InputError, Instance
 from instances.files.grid import table_bytes
 from instances.files.options import ReadOptions
 from instances.files.reading import parse_instance
+from tests.effort import share
 from tests.instances.files.test_stacks import LAYOUTS
 from tests.instances.files.test_tables import text
 
@@ -54,7 +55,7 @@ def damaged(draw):
     return data
 
 
-@settings(max_examples=1500)
+@settings(max_examples=share(1500))
 @given(
     st.binary()
     | damaged()

@@ -111,6 +111,7 @@ def test_a_merged_range_of_a_million_lines_adds_no_block(read):
     assert read(book, merged("C2:C1048576")).retrieve == {"a": (5,), "b": (5,)}
 
 
+@pytest.mark.slow
 def test_a_merged_range_counts_towards_the_limit_of_cells(read):
     book = workbook(["block", "in", "note"], *([f"b{k}", 1, None if k else "x"] for k in range(1500)))
     with pytest.raises(InputError, match=r"past the limit of .* cells"):

@@ -1,17 +1,18 @@
 from hypothesis import given, settings
 
 import blockyard
+from tests.effort import share
 from tests.yards import TINY_WITH_RULES, brute_force, optimum, yards, yards_with_rules
 
 
-@settings(max_examples=200)
+@settings(max_examples=share(200))
 @given(yards(most_blocks=5))
 def test_its_pruning_loses_nothing_that_brute_force_finds(yard):
     best = brute_force(yard)
     assert optimum(yard) == (best and best[0])
 
 
-@settings(max_examples=150)
+@settings(max_examples=share(150))
 @given(yards_with_rules(5, ["row_lengths", "lengths", "allowed_rows"]) | yards_with_rules(3))
 def test_it_loses_nothing_under_the_added_rules(yard):
     best = brute_force(yard)
