@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from statistics import fmean, stdev
 
+from blockyard._bench.cautions import about_the_means
 from blockyard._bench.credit import Credit
 from blockyard._bench.measures import Measures, by_solver, mean, shifted_mean
 from blockyard._bench.sheets import Remark, Sheet, Value
@@ -66,7 +67,12 @@ def classes_sheet(measures: Measures) -> Sheet:
         for line in measures.summaries(credits)
     ]
     notes = [measures.report.method, GAP_NOTE, SGM_NOTE]
-    return Sheet(header, lines, 2, notes, warnings_of(measures), ("borrowed", "known gap %"), grouped=True)
+    warnings = warnings_of(measures, has_means=False) + [
+        remark._replace(fact=f"{name}: {remark.fact}")
+        for name, credits in _by_class(measures).items()
+        for remark in about_the_means(credits)
+    ]
+    return Sheet(header, lines, 2, notes, warnings, ("borrowed", "known gap %"), grouped=True)
 
 
 def relaxation_sheet(measures: Measures) -> Sheet:
@@ -122,7 +128,7 @@ def seeds_sheet(measures: Measures) -> Sheet:
         "yard, as a mean over those yards. The best and the worst seed show their mean plans.",
         SGM_NOTE,
     ]
-    return Sheet(header, lines, 2, notes, warnings_of(measures), grouped=True)
+    return Sheet(header, lines, 2, notes, warnings_of(measures, has_means=False), grouped=True)
 
 
 def _by_class(measures: Measures) -> dict[str, list[Credit]]:

@@ -78,7 +78,7 @@ def _turned(cells: _Lines) -> str:
     limit = (_PAGE - _EM * max(width(line[0]) for line in lines)) / len(names) - 2 * _GAP
     titles = [escaped(corner), *(_cell(name, limit, "[b]", r"\raggedleft") for name in names)]
     body = [" & ".join([escaped(line[0]), *map(_number, line[1:])]) + r" \\" for line in lines]
-    return _ruled("l" + "r" * len(names), titles, body)
+    return _ruled("l" + rf"@{{\hspace{{{2 * _GAP}pt}}}}r" * len(names), titles, body)
 
 
 def _headed(header: Sequence[str], lines: _Lines, left: int, limit: float) -> str:
