@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from itertools import chain, combinations, islice, permutations, product
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -149,6 +150,7 @@ def slips(plan):
         yield from ([*steps[:k], step | edit, *steps[k + 1 :]] for edit in edits)
 
 
+@pytest.mark.slow
 def test_the_two_checkers_agree_on_valid_and_invalid_plans():
     verdicts = Counter()
     for yard in (yard for yard, optimum in TINY[:150] + TINY_WITH_RULES if optimum is not None):

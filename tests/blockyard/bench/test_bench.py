@@ -20,6 +20,7 @@ def test_a_run_is_saved_with_all_that_made_it(here):
     assert (here / "out/instances" / f"{run.instance_hash}.json").exists()
 
 
+@pytest.mark.slow
 def test_each_fault_is_one_failure_and_the_campaign_goes_on(calls):
     solvers = [f"mine.py:{name}" for name in ("hangs", "raises", "dies", "cheats", "hoards", "logged")]
     campaign = bench(YARDS[:1], solvers, "out", time_limit=0.5, memory_limit=400)

@@ -41,6 +41,7 @@ def test_solve_shows_progress_on_a_terminal_and_saves_the_best_when_stopped(spaw
     assert json.loads(out)["interrupted"]
 
 
+@pytest.mark.sampled
 @SIGNALS
 @pytest.mark.parametrize("words", ["verify --max-size 7 --workers 2", "bench suite:long --solver stays --out out"])
 def test_stopping_leaves_no_child_and_prints_what_there_is(spawn, words, number, code):

@@ -126,6 +126,7 @@ def test_a_yard_of_arrivals_that_is_too_small_has_a_lesson_too(visit):
     assert "no plan at all" in page.inner_text("#prompt")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("reduction", "q", "r"),
     [("theorem1", 3, 4), ("theorem1", 6, 2), ("theorem1", 1, 12), ("arrivals", 4, 3), ("arrivals", 6, 2)],

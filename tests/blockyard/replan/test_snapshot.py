@@ -28,6 +28,7 @@ def solved_as_told(run, printed):
     return blockyard.read_plan("rest.json")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("meta", METAS)
 @pytest.mark.parametrize("rules", RULES)
 @pytest.mark.parametrize("today", [2, 4, 6])

@@ -32,6 +32,7 @@ def test_two_plans_step_side_by_side_through_the_checkers_states(visit):
     assert page.locator(".count").all_inner_texts() == ["11", "10"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("width", [375, 1920])
 @pytest.mark.parametrize("name", ["wide-01", "calendar-01", "limited-01"])
 def test_a_large_plan_ends_as_the_checker_says_and_fits_the_screen(visit, name, width):

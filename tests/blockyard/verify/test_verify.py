@@ -35,6 +35,7 @@ def test_there_are_no_fillers_when_q_is_as_large_as_a_row():
     assert blockyard.reduce("2,1", 5, 1).rows[1] == ()
 
 
+@pytest.mark.slow
 def test_theorem_1_holds_to_size_4_by_two_solvers_with_certificates_both_ways():
     report = verify(max_size=4, cross_check="stays")
     assert (report.cases, report.yes, report.no, report.undecided, report.failures) == (447, 241, 206, 0, 0)

@@ -81,6 +81,7 @@ def test_a_damaged_cache_is_made_afresh(cold, here):
     assert python(USE.format("GOOD"), cold).communicate()[0] == "True False\n"
 
 
+@pytest.mark.slow
 def test_code_that_numba_misses_is_never_compiled_in_the_solving_process(cold, here):
     python(USE.format("GOOD"), cold).communicate()
     [code] = (here / "cache").rglob("*.nbc")
