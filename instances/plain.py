@@ -1,9 +1,9 @@
 """Python's own numbers and lists, from numpy's and from any other iterable. What is wrong stays wrong: 2.5 is 2.5."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Set, ValuesView
+from collections.abc import Callable, Collection, Iterator, Mapping, Set, ValuesView
 from functools import wraps
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, ParamSpec, TypeVar
 
 from instances import limits
@@ -21,9 +21,9 @@ def plain(value: Any, depth: int = 0) -> Any:
     if kind in _SCALARS or depth > _DEEPEST:
         return value
     if kind is list or kind is tuple:
-        return value if _SCALARS.issuperset(map(type, value)) else kind([plain(item, depth + 1) for item in value])
+        return value if _is_flat(value) else kind([plain(item, depth + 1) for item in value])
     if kind is dict or isinstance(value, Mapping):
-        if kind is dict and _SCALARS.issuperset(map(type, (*value, *value.values()))):
+        if kind is dict and _SCALARS.issuperset(map(type, value)) and _is_flat(value.values()):
             return value
         return {plain(key, _DEEPEST): plain(item, depth + 1) for key, item in value.items()}
     if kind is range:
@@ -34,6 +34,14 @@ def plain(value: Any, depth: int = 0) -> Any:
         holds_dates = getattr(getattr(value, "dtype", None), "kind", "") == "M"
         return plain((value.astype(str) if holds_dates else value).tolist(), depth)
     return value.__index__() if hasattr(kind, "__index__") and not isinstance(value, int) else value
+
+
+def _is_flat(items: Collection[Any]) -> bool:
+    """Whether these are all Python's own scalars, or all lists of those. It is far quicker than a call for each."""
+    kinds = set(map(type, items))
+    if kinds <= _SCALARS or kinds == {range}:
+        return True
+    return kinds <= {list, tuple} and _SCALARS.issuperset(map(type, chain.from_iterable(items)))
 
 
 def plain_arguments(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:

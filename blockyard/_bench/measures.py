@@ -175,6 +175,8 @@ def _method(campaign: Campaign) -> str:
         return "No run has finished."
     limits = " or ".join(f"{limit:g}" for limit in sorted({each.time_limit for each in campaign.runs}))
     packages = ", ".join(f"{name} {version}" for name, version in run.versions.items())
+    tools = (each.result.statistics.get("tools") for each in campaign.runs if each.result)
+    packages += "".join(f"; {text}" for text in dict.fromkeys(tools) if text)
     return (
         f"{counted(len(campaign.instances), 'yard')}, with {limits} s and {counted(run.workers, 'worker')} "
         f"for each run, on {run.hardware.get('processor')} with {run.hardware.get('cores')} cores; {packages}."

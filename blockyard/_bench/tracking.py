@@ -96,8 +96,10 @@ def _content_hash(path: Path, choice: Choice) -> str:
 
 def _code_hash(choice: Choice) -> str | None:
     source = choice.source
-    if isinstance(source, str | Program | ModelFile):
+    if isinstance(source, str | Program):
         return None
+    if isinstance(source, ModelFile):
+        return digest(source.load(choice.options).interface.tools)
     if isinstance(source, Plugin):
         return digest(source.digest)
     if isinstance(source, Registered):

@@ -8,7 +8,7 @@ from typing import Literal
 
 from blockyard._homework.answers import Handed, read_answer, sets_text
 from blockyard._homework.key import Homework, Task, read_key
-from blockyard._homework.sheet import with_the_yards_ids
+from blockyard._homework.sheet import sheet, with_the_yards_ids
 from instances.checker import check
 from instances.document import Document, Part
 from instances.errors import InputError, counted, listed
@@ -75,17 +75,25 @@ def _marks_of(task: Task, reduction: str, folder: Path, paths: list[Path]) -> It
         reason = f"Only {listed(sheets)} came back. Look for an answer in there." if sheets else "There is no file."
         yield Mark(number=task.number, file=None, handed_in=None, verdict="missing", reason=reason)
     for path in paths:
-        verdict: Verdict
-        try:
-            handed = read_answer(folder / path, task.problem)
-        except InputError as error:
-            sort, verdict, reason = None, "unreadable", str(error).removeprefix(f"{folder / path}: ")
-        else:
-            sort = "no" if handed == "no" else "split" if isinstance(handed, list) else "plan"
-            fault = _fault(task, reduction, handed)
-            verdict, reason = ("wrong", fault) if fault else ("right", "Read its reason yourself." * (sort == "no"))
+        sort, verdict, reason = _judged(task, reduction, folder / path)
         reason = reason[:1].upper() + reason[1:] + f" This student has {len(paths)} files." * (len(paths) > 1)
         yield Mark(number=task.number, file=path.as_posix(), handed_in=sort, verdict=verdict, reason=reason.strip())
+
+
+def _judged(task: Task, reduction: str, path: Path) -> tuple[str | None, Verdict, str]:
+    """What is handed in, the verdict, and its reason."""
+    printed = sheet(f"{task.number:02}", task.problem, *PROVED[reduction](task.problem))
+    try:
+        handed, is_sure = read_answer(path, task.problem, printed)
+    except InputError as error:
+        return None, "unreadable", str(error).removeprefix(f"{path}: ")
+    sort = "no" if handed == "no" else "split" if isinstance(handed, list) else "plan"
+    if (fault := _fault(task, reduction, handed)) is None:
+        return sort, "right", "Read its reason yourself." if sort == "no" else ""
+    if is_sure:
+        return sort, "wrong", fault
+    found = sets_text(handed) if isinstance(handed, list) else 'a "no"' if sort == "no" else "a plan"
+    return None, "unreadable", f"It has {found}. Is that its answer? If so, it is wrong. {fault}"
 
 
 def _fault(task: Task, reduction: str, handed: Handed) -> str | None:

@@ -30,7 +30,7 @@ _LABELS = re.compile(
 _GAP = r"(?:[ \t,;|/&<+·、*$.>→–-]|\b(?:and|und|y|et)\b|[와과])+"
 _RUN = re.compile(rf"\d+(?:{_GAP}\d+)*", re.IGNORECASE)
 _COLOURED = re.compile(
-    r"(?<![\w,])(\d+)\)?\s*(?:->|→|=>?|:|\|)\s*(?:(?:set|group|colou?r|row)\s*)?(\w+)", re.IGNORECASE
+    r"(?<![\w,])(\d+)\)?\s*(?:->|→|=>?|:|\|)\s*(?:(?:set|group|colou?r|row|class)\s*)?(\w+)", re.IGNORECASE
 )
 
 
@@ -48,19 +48,21 @@ def without_the_question(text: str, problem: Problem) -> str:
     text = re.sub(r"\\(?:[,;:! ]|q?quad)|~", " ", text)
     text = re.sub(r"\\(?:left|right|text|mathrm)?", "", text)
     text = re.sub(r"(?<!\d)" + r"[ ,]*".join(map(str, problem.permutation)) + r"(?!\d)", " p ", text)
-    return _LABELS.sub(" : ", text)
+    return text if any(_by_colour(text, problem)) else _LABELS.sub(" : ", text)
 
 
 def splits_in(text: str, problem: Problem) -> set[Split]:
     """Those with the right number and size of sets, if there are such. Otherwise any."""
+    if coloured := set(_by_colour(text, problem)):
+        return coloured
     runs = _runs(text, problem)
     parts = {part for run in runs for part in _parts_of(run, problem)}
     small = {part for part in parts if len(part) <= problem.q}
     vertices = frozenset(problem.permutation)
     for choice, most in ((small, problem.r), (parts, problem.r), (parts, problem.s)):
-        if len(choice) <= _MOST_SETS and (found := set(islice(_covers(vertices, choice, most), _MOST_SPLITS))):
+        if len(choice) <= _MOST_SETS and (found := set(islice(_covers(vertices, choice, most, set()), _MOST_SPLITS))):
             return found
-    return set(_by_colour(text, problem))
+    return set()
 
 
 def splits_in_columns(text: str, problem: Problem) -> set[Split]:
@@ -85,16 +87,19 @@ def _is_made_of(run: _Run, split: Split) -> bool:
 def _runs(text: str, problem: Problem) -> list[_Run]:
     runs = []
     for match in _RUN.finditer(text):
-        words, gaps = re.findall(r"\d+", match[0]), re.split(r"\d+", match[0])[1:-1]
-        if problem.s <= 9 and all(1 < len(word) <= problem.q + 1 and "0" not in word for word in words):
-            gaps = [
-                gap for word, after in zip(words, [*gaps, ""], strict=True) for gap in [""] * (len(word) - 1) + [after]
-            ]
-            words = list("".join(words))  # 147 258 369
+        written = _with_digits_apart(match[0], problem)
+        words, gaps = re.findall(r"\d+", written), re.split(r"\d+", written)[1:-1]
         before, after = text[: match.start()].rpartition("\n")[2], text[match.end() :].partition("\n")[0]
         is_apart = bool(re.search(r"(^|[{(\[:=])[\s*-]*$", before) and re.match(r"\s*($|[})\]])", after))
-        runs.append(_Run([int(word[:9]) for word in words], gaps[: len(words) - 1], is_apart))
+        runs.append(_Run([int(word[:9]) for word in words], gaps, is_apart))
     return runs
+
+
+def _with_digits_apart(run: str, problem: Problem) -> str:
+    """`147 258` becomes `1_4_7 2_5_8`, if all vertices have one digit."""
+    words = re.findall(r"\d+", run)
+    are_sets = problem.s <= 9 and all(1 < len(word) <= problem.q + 1 and "0" not in word for word in words)
+    return re.sub(r"(?<=\d)(?=\d)", "_", run) if are_sets else run
 
 
 def _parts_of(run: _Run, problem: Problem) -> Iterator[Part]:
@@ -103,7 +108,8 @@ def _parts_of(run: _Run, problem: Problem) -> Iterator[Part]:
     for cuts in (set(cuts) for count in range(len(kinds) + 1) for cuts in combinations(kinds, count)):
         ends = [0, *(k for k, gap in enumerate(run.gaps, 1) if gap in cuts or gap not in kinds), len(run.numbers)]
         pieces = [run.numbers[start:end] for start, end in pairwise(ends)]
-        may_be_single = len(run.numbers) == problem.s and len(pieces) <= problem.r if cuts else run.is_apart
+        is_a_whole_split = len(run.numbers) == problem.s and len(pieces) <= problem.r
+        may_be_single = is_a_whole_split if cuts else run.is_apart  # any other lone number is a label, or in a sentence
         for piece in pieces:
             has_label = len(piece) == problem.q + 1 and piece[0] <= problem.r
             for numbers in [piece, piece[1:]] if has_label else [piece]:
@@ -112,13 +118,17 @@ def _parts_of(run: _Run, problem: Problem) -> Iterator[Part]:
                     yield frozenset(numbers)
 
 
-def _covers(left: Part, parts: set[Part], most: int) -> Iterator[Split]:
+def _covers(left: Part, parts: set[Part], most: int, hopeless: set[tuple[Part, int]]) -> Iterator[Split]:
+    """The ways to make up `left` from at most so many of the parts. What has no way is remembered as `hopeless`."""
     if not left:
         yield frozenset()
-    elif most:
+    elif most and (left, most) not in hopeless:
+        hopeless.add((left, most))
         fitting = {part for part in parts if part <= left}
         for part in (part for part in fitting if min(left) in part):
-            yield from (rest | {part} for rest in _covers(left - part, fitting, most - 1))
+            for rest in _covers(left - part, fitting, most - 1, hopeless):
+                hopeless.discard((left, most))
+                yield rest | {part}
 
 
 def _by_colour(text: str, problem: Problem) -> Iterator[Split]:

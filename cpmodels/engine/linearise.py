@@ -94,10 +94,11 @@ class _Rewriter:
     def _table(self, columns: Sequence[_Sum], values: Sequence[int], is_forbidden: bool) -> None:
         starts = range(0, len(values), len(columns))
         lines = [list(zip(columns, values[start : start + len(columns)], strict=True)) for start in starts]
-        if not is_forbidden:
+        if is_forbidden:
+            for line in lines:
+                self._one_of(case for column, value in line for case in _differing(column, value))
+        else:
             self._one_of([_Within(column, value, value) for column, value in line] for line in lines)
-        for line in lines if is_forbidden else ():
-            self._one_of(case for column, value in line for case in _differing(column, value))
 
     def _odd_count(self, literals: Sequence[int]) -> None:
         """The true literals are 2k + 1. A negative literal is 1 − its variable."""
@@ -107,8 +108,8 @@ class _Rewriter:
 
     def _product(self, target: _Sum, factors: Sequence[_Sum]) -> bool:
         """Once one factor has a value, the product is linear in the other."""
-        few, other = sorted(factors, key=lambda factor: self._range(factor).stop - self._range(factor).start)
-        if self._range(few)[_MOST_VALUES:]:
+        few, other = sorted(factors, key=self._count_of_values)
+        if self._count_of_values(few) > _MOST_VALUES:
             return False
         self._one_of([_Within(few, k, k), _Within(target.minus(other, k), 0, 0)] for k in self._range(few))
         return True
@@ -116,12 +117,17 @@ class _Rewriter:
     def _division(self, target: _Sum, whole: _Sum, by: _Sum, *, is_rest: bool) -> bool:
         """whole = by × quotient + rest, for a constant `by` above 0. CP-SAT rounds a negative `whole` another way."""
         divisor, wholes = self._range(by).start, self._range(whole)
-        if self._range(by)[1:] or divisor < 1 or wholes.start < 0:
+        if self._count_of_values(by) > 1 or divisor < 1 or wholes.start < 0:
             return False
         quotient = self._new_variable(wholes[-1] // divisor) if is_rest else target
         rest = whole.minus(quotient, divisor)
-        self._all_of([_Within(rest, 0, divisor - 1), *[_Within(rest.minus(target), 0, 0)] * is_rest])
+        self._all_of([_Within(rest, 0, divisor - 1)])
+        if is_rest:
+            self._all_of([_Within(rest.minus(target), 0, 0)])
         return True
+
+    def _count_of_values(self, total: _Sum) -> int:
+        return self._range(total).stop - self._range(total).start
 
     def _range(self, total: _Sum) -> range:
         ends = [[factor * end for end in self._model.variables[index].domain] for index, factor in total.terms]

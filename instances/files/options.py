@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from functools import cached_property
 
 from instances.errors import InputError, counted, require_whole
 from instances.files.sizes import BadSize, Size, read_size
@@ -42,7 +43,7 @@ class ReadOptions:
         if self.period_length is not None and parse_length(self.period_length) is None:
             raise InputError(f'--period-length is "{self.period_length}". Write it like 15min, 2h or 7d.')
 
-    @property
+    @cached_property
     def length(self) -> timedelta:
         """How long a period is."""
         return parse_length(self.period_length) or DAY
@@ -71,8 +72,10 @@ class ReadOptions:
 
 def read_clearance(given: object) -> Size | None:
     """The safety space, from a number or a text such as `1,5 m`. None if there is none."""
+    if given is None:
+        return None
     try:
-        size = read_size(str(0 if given is None else given), may_be_zero=True)
+        size = read_size(str(given), may_be_zero=True)
     except BadSize as fault:
         raise InputError(f"--clearance is {fault}. Write a length such as 2 or 1.5.") from None
     return size if size.number else None

@@ -106,10 +106,12 @@ def _read_yard(path: AnyPath, options: ReadOptions) -> YardFile:
 
 
 def _require_period_length(instance: Instance, options: ReadOptions) -> None:
+    if not options.period_length:
+        return
     notation = notation_of(instance)
-    if options.period_length and notation.start is None:
+    if notation.start is None:
         raise InputError("--period-length needs dates, but this file counts in periods. Drop the flag.")
-    if options.period_length and options.length != notation.period_length:
+    if options.length != notation.period_length:
         stated = length_text(notation.period_length)
         raise InputError(f"--period-length is {options.period_length}, but the file says {stated}. Drop the flag.")
 

@@ -15,6 +15,7 @@ _CLOCK = re.compile(
     r"(?::(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?|시(?:\s*(?P<minutes>\d{1,2})분)?)"
     r"\s*(?:(?P<after>[ap])\.?m\.?)?\s*(?:z|utc|gmt|kst|[+-]\d\d(?::?\d\d)?)?$"
 )
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _COMPACT = re.compile(r"([12]\d{3}|9999)(\d\d)(\d\d)(?:t?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?z?)?(?:[.,]0+)?")
 _WEEKDAY = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|"
@@ -70,6 +71,8 @@ def clock_text(clock: timedelta) -> str:
 
 def time_of_day(text: str) -> timedelta | None:
     """The time since midnight in a date's text: 0 if it has none, and None if there is no such time."""
+    if _ISO_DAY.fullmatch(text):  # by far the most common
+        return timedelta()
     text = _plain(text)
     match = _CLOCK.search(text) or _COMPACT.fullmatch(text)
     parts = {name: value for name, value in match.groupdict().items() if value} if match else {}

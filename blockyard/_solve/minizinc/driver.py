@@ -24,6 +24,7 @@ class Interface:
     `method` is `min`, `max` or `sat`. `files` are the model and all that it includes, each with its last change.
     """
 
+    tools: str  # MiniZinc and the back end, with their versions
     command: tuple[str, ...]
     flags: frozenset[str]
     inputs: frozenset[str]
@@ -72,6 +73,7 @@ def _inspect(model: Path, back_end: str | None) -> Interface:
         raise InputError(f"MiniZinc refuses the model. {fault_text(report)}")
     files = [model, *map(Path, report.get("included_files", ()))]
     return Interface(
+        tools=f"MiniZinc {'.'.join(map(str, _version_of(command[0])))} with {settings['name']} {settings['version']}",
         command=tuple(command),
         flags=frozenset(settings.get("stdFlags", ())),
         inputs=frozenset(report["input"]),
@@ -93,12 +95,12 @@ def _settings_of(back_end: str | None) -> dict[str, Any]:
     if back_end and (done := _run([_program(), "--solver-json", back_end])).returncode == 0:
         return dict(json.loads(done.stdout))
     installed = json.loads(_run([_program(), "--solvers-json"]).stdout)
-    for settings in () if back_end else installed:
-        if settings.get("extraInfo", {}).get("isDefault"):
-            return dict(settings)
+    defaults = [settings for settings in installed if settings.get("extraInfo", {}).get("isDefault")]
+    if defaults and not back_end:
+        return dict(defaults[0])
     names = listed(settings["id"].rpartition(".")[2] for settings in installed)
     lacks = f'back end "{shortened(back_end)}"' if back_end else "default back end"
-    raise InputError(f"MiniZinc has no {lacks}. Write model.mzn[solver=NAME], with one of: {names}.")
+    raise InputError(f"MiniZinc has no {lacks}. Add [solver=NAME] to the model, with one of: {names}.")
 
 
 def _program() -> str:
@@ -112,7 +114,7 @@ def _program() -> str:
 
 @cache
 def _version_of(program: str) -> tuple[int, ...]:
-    stated = re.search(r"version (\d+)\.(\d+)", _run([program, "--version"]).stdout)
+    stated = re.search(r"version (\d+)\.(\d+)\.(\d+)", _run([program, "--version"]).stdout)
     return tuple(map(int, stated.groups())) if stated else ()
 
 

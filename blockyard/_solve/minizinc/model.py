@@ -65,6 +65,7 @@ class MiniZinc:
         return tuple(file for file, _ in self.interface.files)
 
     def __call__(self, instance: Instance, settings: Settings) -> Answer:
+        settings.report(Answer(statistics={"tools": self.interface.tools}))
         values = dzn_values(instance) | {name: literal(value) for name, value in settings.options.items()}
         data = assignments({name: value for name, value in values.items() if name in self.interface.inputs})
         stream = Stream(instance, settings, minimises=self.interface.method == "min")

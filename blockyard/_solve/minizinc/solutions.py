@@ -93,7 +93,7 @@ class Stream:
         return Plan.from_periods(retrieve, place)
 
     def _by_period(self, solution: _Solution, name: str) -> dict[int, dict[str, int]]:
-        """An array by block and period. Period 0 may be in it, and is passed over."""
+        """An array by block and period. It is read from its end, since period 0 may stand in front."""
         lines, periods = solution[name], self._instance.periods
         if not all(isinstance(line, list) and len(line) in (periods, periods + 1) for line in lines):
             raise InputError(f"Declare {name} as an array[1..blocks, 0..periods], or over 1..periods.")

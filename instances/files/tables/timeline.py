@@ -189,6 +189,8 @@ def _announce_other_styles(
     readings: Mapping[str, Mapping[str, datetime]], order: str, lines: Mapping[str, int]
 ) -> None:
     """Whoever typed 03.02.2027 among dates such as 1/13/2027 may have meant another order."""
+    if all(reading.get("dmy") == reading.get("mdy") for reading in readings.values()):
+        return
     styles = {text: next((sign for sign in text if not sign.isdigit()), "") for text in readings}
     settled = {styles[text] for text, reading in readings.items() if not {"dmy", "mdy"} <= reading.keys()}
     for text, reading in readings.items():

@@ -109,6 +109,34 @@ def test_each_answer_gets_its_verdict_and_reason(marked, answer, content, verdic
     assert (line.verdict, reason in line.reason) == (verdict, True)
 
 
+@pytest.mark.parametrize(
+    ("answer", "text"),
+    [
+        ("yes", "Is there an edge inside a set? No.\nMy split is in the photo."),
+        ("yes", "No: 07, Kim\nSee the photo."),
+        ("yes", "Not possible with fewer relocations; my plan is in 01.json."),
+        ("yes", "Yes\n1 2 3\n4 5 6\n7 8 9\nthen move 6 to the last set"),
+        ("yes", "Yes. Greedy gives {1,2,3} {4,5,6} {7,8,9}, which has an edge. My plan is in the JSON file."),
+        ("no", "Infeasible\n1 2 3\n4 5 6\n7 8 9"),
+        ("no", "Yes or no: there is none. Closest:\n1 2 3\n4 5 6\n7 8 9"),
+        ("no", "It needs 4 sets:\n1 2 4\n3 5 6\n7 9\n8"),
+    ],
+)
+def test_what_may_be_a_right_answer_goes_to_the_teacher(marked, answer, text):
+    assert marked(answer, text).verdict == "unreadable"
+
+
+def test_an_answer_may_be_typed_on_the_sheet_or_have_anything_after_its_no(marked, here):
+    def on_the_sheet(task):
+        return (here / f"sheets/0{task.number}-sheet.txt").read_text() + (
+            sets("{}", "\n")(task) if task.partition else "no"
+        )
+
+    reasons = ["A yes would need 4 sets.", '{"format": "blockyard-plan/1", "steps": []}', "so on " * 3000]
+    assert {marked("no", f"no\n{reason}").verdict for reason in reasons} == {"right"}
+    assert marked("yes", on_the_sheet).verdict == marked("no", on_the_sheet).verdict == "right"
+
+
 def test_the_table_has_the_missing_the_doubled_and_the_nameless(run, here):
     homework(3, "sheets")
     (here / "sheets/1-kim").mkdir()
