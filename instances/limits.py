@@ -28,6 +28,8 @@ def require_within_limits(
     allowed_entries: int = 0,
 ) -> None:
     """Refuse a yard of these sizes if one is past its limit. Call it before building anything of that size."""
+    if max(rows, max(rows, 1) * row_capacity, blocks, periods, window_entries, allowed_entries) <= ROWS:
+        return  # no limit is lower, and a reader asks for each line
     for size, limit, noun in (
         (rows, ROWS, "rows"),
         (max(rows, 1) * row_capacity, SLOTS, "slots"),

@@ -42,6 +42,8 @@ def is_stowage_file(text: str) -> bool:
     """
     opening = [line[:1000] for _, line in islice(content_lines(text), _OPENING)]
     sizes = {match[1].upper() for match in map(_SIZE_LINE.fullmatch, opening) if match}
+    if not sizes:
+        return False
     has_words = any(line[0].isalpha() and not _HEADER_LINE.fullmatch(line) for line in opening)
     has_cells = any(re.search('[,;"]', line) for line in opening)
     return len(sizes) > 1 or (len(sizes) == 1 and not has_words and not has_cells)

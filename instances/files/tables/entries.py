@@ -78,7 +78,8 @@ class EntryReader:
         for line, cells in self._header.grid.lines:
             if cells in self._header.lines:  # repeated at the top of a printed page
                 continue
-            self._untitled.update(k for k, cell in enumerate(cells) if cell and k not in self._titled)
+            if not self._titled.issuperset(range(len(cells))):
+                self._untitled.update(k for k, cell in enumerate(cells) if cell and k not in self._titled)
             used = [cell for k, cell in enumerate(cells) if cell and k in self._used]
             if formulas := [cell for cell in used if isinstance(cell, Uncalculated)]:
                 uncalculated |= dict.fromkeys(formulas, line)
