@@ -167,8 +167,10 @@ class EntryReader:
         return Place(row, number)
 
     def _span(self, entry: Entry, cells: Sequence[str], side: str) -> Span | None:
-        first, last = self._text(cells, f"{side}_from"), self._text(cells, f"{side}_to")
         own = self._own_span(cells, side)
+        if f"{side}_from" not in self._columns:  # then there is no column for the other end either
+            return own
+        first, last = self._text(cells, f"{side}_from"), self._text(cells, f"{side}_to")
         if own and (first or last):
             raise BadLine(Cause.HALF_A_WINDOW, f"{entry.name} has both a single {side} time and a window")
         if bool(first) != bool(last):

@@ -7,7 +7,7 @@ from datetime import date
 from instances.errors import listed, notify
 from instances.files.options import ReadOptions
 from instances.files.tables.bad_lines import BadLine, BadLines, Cause
-from instances.files.tables.entries import Entry, times_of
+from instances.files.tables.entries import Entry
 from instances.files.times import date_readings, day_count
 
 _WORDS = re.compile(
@@ -35,7 +35,8 @@ _WORTH_A_LOOK = re.compile(r"0001|1753|1899|190[04]|1970|99|3000|4712|70\b")
 
 def without_stand_ins(entries: Sequence[Entry], options: ReadOptions, bad: BadLines) -> list[Entry]:
     """The entries, less the times that stand for "none". A zero does so only as a departure among modern dates."""
-    texts = {text for entry in entries for text in times_of(entry)}
+    spans = {entry.store for entry in entries} | {entry.retrieve for entry in entries}
+    texts = {text for span in spans for text in span or ()}
     never_dates = set(filter(_is_never_a_date, texts))
     zeros = {text for text in texts if _ZERO.fullmatch(text) or _days_in(text) & _DAYS_ZERO}
     if zeros and not _are_modern_dates(texts - never_dates - zeros, options):
