@@ -25,7 +25,7 @@ class NotInCache(Exception):
 
 
 def compile_into(folder: Path, example_calls: str, portable: bool) -> None:
-    """Compile each function that `module:function` lists. If `portable`, only what numba documents is used."""
+    """Compile each function that `module:function` lists. If `portable`, none of numba's inner parts is used."""
     calls = resolve_name(example_calls)()
     if portable:
         import_module("heuristic.compiled.portable")

@@ -1,4 +1,4 @@
-"""What `extensions.py` teaches numba, by documented means alone. It is slower, and is used only if that one fails."""
+"""What `extensions.py` teaches numba, without its inner parts. It is slower, and is used only if that one fails."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,8 @@ from heuristic.compiled.bits import highest_bit, lowest_bit
 from heuristic.compiled.marks import by_reference
 
 
-@overload(by_reference, strict=False)
+# numba cannot make a wrapper for C that returns records.
+@overload(by_reference, strict=False, jit_options={"no_cfunc_wrapper": True}, inline="always")
 def _by_value(_: Any) -> Callable[[Any], Any]:
     return lambda tables: tables
 

@@ -108,6 +108,16 @@ def test_it_compiles_in_an_unusual_setting(cold, here, start, env):
     assert list((here / "cache").rglob("*.nbc"))
 
 
+@pytest.mark.slow
+def test_without_numbas_inner_parts_all_compiles_and_finds_the_same_plan(spawn, cold, here):
+    (here / "sitecustomize.py").write_text(OTHER_NUMBA)
+    out, err = spawn("prepare", env=cold | {"PYTHONPATH": str(here)}).communicate()
+    assert (out, "in a slower form" in err) == ("Everything is compiled.\n", True)
+    solver = "search[iterations=2000]"
+    spawn("solve", "example:month-01", "--solver", solver, "--workers", 1, "-o", "r.json", env=cold).communicate()
+    assert blockyard.read_plan("r.json").plan == blockyard.solve(blockyard.example("month-01"), solver, workers=1).plan
+
+
 def test_prepare_says_when_all_is_compiled(run):
     assert run("prepare") == (0, "Everything is compiled.\n", "")
 
