@@ -62,11 +62,12 @@ def read_answer(path: Path, problem: Problem, sheet: str) -> Reading:
     text = "\n".join(line for line in text.splitlines() if line.strip() not in printed)
     plan, text = _without_a_plan(text)
     prose = without_the_question(text[:_MOST_LETTERS], problem)
-    if reading := _valid_split(text, prose, problem) or _denial(text, prose, problem):
+    splits = splits_in(prose, problem)
+    if reading := _valid_split(splits, text, prose, problem) or _denial(text, prose, problem):
         return reading
     if plan:
         return Reading(plan, is_sure=False)
-    if len(text) <= _MOST_LETTERS and (reading := _faulty_split(text, prose, problem)):
+    if len(text) <= _MOST_LETTERS and (reading := _faulty_split(splits, text, prose, problem)):
         return reading
     if _YES.search(text) and not re.search(r"\d", text):
         raise InputError("it says yes, but gives no split.")
@@ -102,9 +103,8 @@ def _without_a_plan(text: str) -> tuple[Plan | Result | None, str]:
     return None, text
 
 
-def _valid_split(text: str, prose: str, problem: Problem) -> Reading | None:
+def _valid_split(splits: set[Split], text: str, prose: str, problem: Problem) -> Reading | None:
     """It counts unless the text denies it, or ends on another."""
-    splits = splits_in(prose, problem)
     valid = [split for split in splits if _is_valid(split, problem)]
     if not valid:
         return _valid_columns(text, prose, problem)
@@ -140,9 +140,8 @@ def _denial(text: str, prose: str, problem: Problem) -> Reading | None:
     return Reading("no", is_sure=False) if _LIKELY_NO.search(text) and not may_hold_a_split else None
 
 
-def _faulty_split(text: str, prose: str, problem: Problem) -> Reading | None:
+def _faulty_split(splits: set[Split], text: str, prose: str, problem: Problem) -> Reading | None:
     """It may be a failed attempt, be mended in words, or list places in the permutation."""
-    splits = splits_in(prose, problem)
     if not splits:
         return _sets_that_lack_a_vertex(text, prose, problem)
     split = min(splits, key=_sets)

@@ -13,6 +13,7 @@ from instances.checker import check
 from instances.document import Document, Part
 from instances.errors import InputError, counted, listed
 from instances.files.disk import AnyPath
+from instances.instance import Instance
 from instances.result import Result
 from reductions.mes import partition_fault
 from reductions.proved import PROVED
@@ -82,13 +83,14 @@ def _marks_of(task: Task, reduction: str, folder: Path, paths: list[Path]) -> It
 
 def _judged(task: Task, reduction: str, path: Path) -> tuple[str | None, Verdict, str]:
     """What is handed in, the verdict, and its reason."""
-    printed = sheet(f"{task.number:02}", task.problem, *PROVED[reduction](task.problem))
+    yard, budget = PROVED[reduction](task.problem)
+    printed = sheet(f"{task.number:02}", task.problem, yard, budget)
     try:
         handed, is_sure = read_answer(path, task.problem, printed)
     except InputError as error:
         return None, "unreadable", str(error).removeprefix(f"{path}: ")
     sort = "no" if handed == "no" else "split" if isinstance(handed, list) else "plan"
-    if (fault := _fault(task, reduction, handed)) is None:
+    if (fault := _fault(task, yard, budget, handed)) is None:
         return sort, "right", "Read its reason yourself." if sort == "no" else ""
     if is_sure:
         return sort, "wrong", fault
@@ -96,7 +98,7 @@ def _judged(task: Task, reduction: str, path: Path) -> tuple[str | None, Verdict
     return None, "unreadable", f"It has {found}. Is that its answer? If so, it is wrong. {fault}"
 
 
-def _fault(task: Task, reduction: str, handed: Handed) -> str | None:
+def _fault(task: Task, yard: Instance, budget: int, handed: Handed) -> str | None:
     if isinstance(handed, str):
         sets = sets_text(list(map(list, task.partition or ())))
         return f"The answer is yes. One split is {sets}." if task.answer == "yes" else None
@@ -104,11 +106,10 @@ def _fault(task: Task, reduction: str, handed: Handed) -> str | None:
     if isinstance(handed, list):
         fault = partition_fault(task.problem, handed)
         return fault and f"It is no split: {fault}.{truth}"
-    yard, budget = PROVED[reduction](task.problem)
     plan = handed.plan if isinstance(handed, Result) else handed
     if plan is None:
         return f"The result holds no plan.{truth}"
-    verdict = check(yard, with_the_yards_ids(plan, task.problem) if reduction == "theorem1" else plan)
+    verdict = check(yard, with_the_yards_ids(plan, task.problem) if yard.meta["reduction"] == "theorem1" else plan)
     if verdict.relocations is None:
         return f"The plan breaks a rule. {verdict.message}{truth}"
     if verdict.relocations > budget:
