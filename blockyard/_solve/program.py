@@ -62,13 +62,7 @@ class Program:
 
     def __call__(self, instance: Instance, settings: Settings) -> Answer:
         interpreter = [sys.executable] if sys.platform == "win32" and self.path.suffix == ".py" else []
-        try:
-            run_process([*interpreter, str(self.path)], "instance.json", instance.to_json() + "\n", settings, _answer)
-        except OSError as error:
-            raise InputError(
-                f"{self.path} cannot be run: {error.strerror}. A script needs a first line such as "
-                "#!/usr/bin/env python3, which names an installed program and has no Windows line ending."
-            ) from None
+        run_process([*interpreter, str(self.path)], "instance.json", instance.to_json() + "\n", settings, _answer)
         return Answer()
 
 
@@ -78,11 +72,21 @@ def run_process(command: Sequence[str], file_name: str, content: str, settings: 
     with TemporaryDirectory(prefix="blockyard-") as folder, guarded_group(_environment(settings)) as group:
         file = Path(folder, file_name)
         file.write_text(content, encoding="utf-8")
-        pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        run = _Run(subprocess.Popen([*command, file], **pipes, **group), settings, answer_in)
+        run = _Run(_start([*command, str(file)], group), settings, answer_in)
         with run.ended_afterwards():
             run.wait()
     run.finish()
+
+
+def _start(command: Sequence[str], group: dict[str, Any]) -> "subprocess.Popen[bytes]":
+    pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    try:
+        return subprocess.Popen(command, **pipes, **group)
+    except OSError as error:
+        raise InputError(
+            f"{command[0]} cannot be run: {error.strerror}. A script needs a first line such as "
+            "#!/usr/bin/env python3, which names an installed program and has no Windows line ending."
+        ) from None
 
 
 def _environment(settings: Settings) -> dict[str, str]:
