@@ -56,7 +56,7 @@ def replan_command(
         )
         hold_signals()
     code, days = save_result(revised, result, out, saved_days), saved_days._replace(first=result.fixed_before)
-    finish(result, lambda: replan_text(revised, result, days, room_for(revised, result, days, out)), as_json, code)
+    finish(result, lambda: replan_text(revised, result, days, room_for(revised, result.plan, days, out)), as_json, code)
 
 
 @command(app, "snapshot yard.json plan.json --from 2026-03-04 -o wednesday.xlsx")

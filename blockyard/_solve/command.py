@@ -48,4 +48,6 @@ def solve_command(
     if result.plan and days.first and (early := [step for step in result.plan.steps if step.period < days.first]):
         tell(f"Notice: The plan begins in {instance.when(early[0].period)}. Its moves before --from are not listed.")
     code = save_result(instance, result, out, days)
-    finish(result, lambda: result_text(instance, result, days, room_for(instance, result, days, out)), as_json, code)
+    finish(
+        result, lambda: result_text(instance, result, days, room_for(instance, result.plan, days, out)), as_json, code
+    )

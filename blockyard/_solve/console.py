@@ -54,12 +54,11 @@ def require_outputs(paths: Sequence[Path] | None, *inputs: AnyPath) -> None:
         require_data_name(path)
 
 
-def room_for(instance: Instance, plan: Plan | Result, days: Days, paths: Sequence[Path] | None) -> Room:
+def room_for(instance: Instance, plan: Plan | None, days: Days, paths: Sequence[Path] | None) -> Room:
     """On a terminal, a long plan is cut to a screen, unless the user has chosen its last day."""
-    steps = plan.plan if isinstance(plan, Result) else plan
-    if not (steps and sys.stdout and sys.stdout.isatty()) or days.last is not None:
+    if not (plan and sys.stdout and sys.stdout.isatty()) or days.last is not None:
         return IN_A_PIPE
-    if sum(days.holds(move.period) for move in handlings(instance, steps)) <= _LONG_PLAN:
+    if sum(days.holds(move.period) for move in handlings(instance, plan)) <= _LONG_PLAN:
         return IN_A_PIPE
     if tables := [path for path in paths or () if is_table(path)]:
         return Room(_FIRST_MOVES, f"they are all in {tables[0]}", is_brief=True)
